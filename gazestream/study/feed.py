@@ -13,10 +13,10 @@ from gazestream.model.screen import Screen
 from gazestream.model.settings import BUILT_IN
 from gazestream.model.setup import UNMARKED_TRIAL, Setup
 from gazestream.processors.flow import Flow, NewSettings, Publication, Start
-from gazestream.study.record import Message, Record
+from gazestream.study.record import Message, Record, mark_lead_in
 
 if TYPE_CHECKING:
-    from gazestream.methods.quality import Slicer
+    from gazestream.methods.slicer import Slicer
 
 
 class Feed:
@@ -93,10 +93,7 @@ class Feed:
             self._participant = trial.participant or self._participant
             self._group = trial.group
             if trial.marked:
-                for earlier in reversed(self._trials.values()):
-                    if earlier.trial.marked:
-                        break
-                    earlier.lead_in = True
+                mark_lead_in(self._trials.values())
             self._trials[running] = self._new(running)
         return self._trials[running]
 
@@ -131,15 +128,12 @@ class Feed:
         if record is None or not record.trial.name:
             return
         if self._slicer is None:
-            from gazestream.methods.quality import Slicer  # numba, which a hub can do without
+            from gazestream.methods.slicer import Slicer  # numba, which a hub can do without
 
             self._slicer = Slicer(self._screen)
-        for part in self._slicer.feed(samples):
-            if not record.slices or part.start > record.slices[-1].start:
-                record.slices.append(part)
+        record.add_slices(self._slicer.feed(samples))
 
     def _stop_measuring(self) -> None:
         if self._open and self._slicer:
-            slices = self._open.slices
-            slices += [p for p in self._slicer.rest() if not slices or p.start > slices[-1].start]
+            self._open.add_slices(self._slicer.rest())
         self._slicer = None

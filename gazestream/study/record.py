@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Reversible
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
+from gazestream.methods.quality import END, START
 from gazestream.model.events import Blink, Dwell, Fixation, GazeEvent, Marker, Saccade, Trial, Visit
+from gazestream.model.samples import Floats
 from gazestream.model.scene import Scene
 from gazestream.model.screen import Screen
 from gazestream.model.settings import ProcessorSettings
-
-if TYPE_CHECKING:
-    from gazestream.methods.quality import Slice
 
 E = TypeVar("E", Fixation, Saccade, Blink, Visit)
 
@@ -50,7 +49,8 @@ class Record:
     visits: dict[Visit, None] = field(default_factory=dict)
     dwells: dict[int, Dwell] = field(default_factory=dict)
     markers: dict[str, Marker] = field(default_factory=dict)
-    slices: list[Slice] = field(default_factory=list)
+    slices: list[Floats] = field(default_factory=list)
+    """Tables of the slices that give its data quality, in the order of time. None is empty."""
     messages: list[Message] = field(default_factory=list)
 
     @property
@@ -89,6 +89,13 @@ class Record:
             case Marker():
                 self.markers[repr(event)] = event
 
+    def add_slices(self, slices: Floats) -> None:
+        """Keep those that are newer than any so far."""
+        if self.slices:
+            slices = slices[slices[:, START] > self.slices[-1][-1, START]]
+        if len(slices):
+            self.slices.append(slices)
+
     def sequence(self) -> list[Dwell]:
         return [self.dwells[index] for index in sorted(self.dwells)]
 
@@ -114,6 +121,7 @@ class Record:
                 yield max(start, low), duration - lost
 
         parts = [(d.aoi, *part) for d in self.sequence() for part in cut(d.start, d.duration)]
+        slices = (part[(low <= part[:, START]) & (part[:, START] < high)] for part in self.slices)
         return replace(
             self,
             window=(low, high),
@@ -127,14 +135,22 @@ class Record:
             },
             dwells={index: Dwell(index, *part) for index, part in enumerate(parts)},
             markers={key: mark for key, mark in self.markers.items() if low <= mark.t < high},
-            slices=[part for part in self.slices if low <= part.start < high],
+            slices=[part for part in slices if len(part)],
             messages=[sent for sent in self.messages if sent.t is None or low <= sent.t < high],
         )
 
     def _ends(self) -> Iterator[float]:
         yield from (fixation.end for fixation in self.fixations)
         yield from (dwell.start + dwell.duration for dwell in self.dwells.values())
-        yield from (part.end for part in self.slices[-1:])
+        yield from (float(part[-1, END]) for part in self.slices[-1:])
+
+
+def mark_lead_in(before: Reversible[Record]) -> None:
+    """A marked trial has come after these. The unmarked ones just before it only led up to it."""
+    for record in reversed(before):
+        if record.trial.marked:
+            break
+        record.lead_in = True
 
 
 def in_order(events: dict[E, Any]) -> list[E]:

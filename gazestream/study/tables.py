@@ -6,10 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
 import polars as pl
 
 from gazestream.methods.levels import Levels
 from gazestream.methods.ngrams import count_ngrams
+from gazestream.methods.quality import SAMPLES, summarize
 from gazestream.model.events import Saccade
 from gazestream.model.plain import plain
 from gazestream.model.scene import PATTERN_JOINER
@@ -119,10 +121,8 @@ def _aois(record: Record) -> Iterator[Row]:
 
 def _quality(record: Record) -> Iterator[Row]:
     if record.slices:
-        from gazestream.methods.quality import summarize
-
-        samples = round(sum(part.samples for part in record.slices))
-        yield samples, *summarize(record.slices), len(record.blinks)
+        slices = np.concatenate(record.slices)
+        yield round(slices[:, SAMPLES].sum()), *summarize(slices), len(record.blinks)
 
 
 _SPAN = _numbers("start", "end", "duration")

@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
 
-from gazestream.methods.quality import Slicer, summarize
+from gazestream.methods.quality import summarize
+from gazestream.methods.slicer import Slicer
 from tests.support.fixations import SCREEN, at
 
 
 def measure(samples):
     slicer = Slicer(SCREEN)
-    return summarize([*slicer.feed(samples), *slicer.rest()])
+    return summarize(np.concatenate([slicer.feed(samples), slicer.rest()]))
 
 
 @pytest.mark.parametrize("hz", [60, 120, 1200])

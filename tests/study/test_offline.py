@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from gazestream.formats.config_file import load_config
+from gazestream.methods.quality import SAMPLES
 from gazestream.model.commands import Mark
 from gazestream.model.config import Config
 from gazestream.model.errors import GazestreamError
@@ -115,7 +116,7 @@ def test_a_recording_is_analyzed_without_keeping_its_samples(tmp_path):
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert sum(part.samples for part in result.records[0].slices) == 1_200_000
+    assert sum(part[:, SAMPLES].sum() for part in result.records[0].slices) == 1_200_000
     assert peak < 1_200_000 * 4 * 8 / 3
     assert len(set(shares)) > 10
     assert shares == sorted(shares)

@@ -16,7 +16,7 @@ from gazestream.model.events import Dwell, GazeEvent, Marker, Trial
 from gazestream.model.scene import Scene, with_image
 from gazestream.model.screen import Screen
 from gazestream.model.settings import ProcessorSettings
-from gazestream.study.record import Record
+from gazestream.study.record import Record, mark_lead_in
 
 _MAX_STRAYS = 5000
 _RECENT = 20  # trials that their scene may still catch up with
@@ -144,10 +144,8 @@ class Run:
             who, status = trial.participant or self.station, self.status
             record = Record(who, trial, scene, status.screen or Screen(), status.settings)
             self._records.insert(at, record)
-            for earlier in reversed(self._records[:at] if trial.marked else []):
-                if earlier.trial.marked:
-                    break
-                earlier.lead_in = True
+            if trial.marked:
+                mark_lead_in(self._records[:at])
         # What overtook this news lies in the wrong trial, or in none.
         boundary = trial.start if trial.end is None else trial.end
         astray = [*self._strays]
