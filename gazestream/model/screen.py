@@ -42,14 +42,16 @@ class Screen(Strict):
 
     def angle_deg(self, x0: float, y0: float, x1: float, y1: float) -> float:
         """The visual angle between two points, for an eye in front of the centre."""
-        a, b = self._direction(x0, y0), self._direction(x1, y1)
+        across, down = self.mm_per_px
+        centre_x, centre_y, distance = self.width / 2, self.height / 2, self.distance_mm
+        a = _unit((x0 - centre_x) * across, (y0 - centre_y) * down, distance)
+        b = _unit((x1 - centre_x) * across, (y1 - centre_y) * down, distance)
         return math.degrees(2 * math.asin(min(1.0, math.dist(a, b) / 2)))
 
-    def _direction(self, x: float, y: float) -> list[float]:
-        across, down = self.mm_per_px
-        ray = ((x - self.width / 2) * across, (y - self.height / 2) * down, self.distance_mm)
-        length = math.hypot(*ray)
-        return [part / length for part in ray]
+
+def _unit(x: float, y: float, z: float) -> tuple[float, float, float]:
+    length = math.hypot(x, y, z)
+    return x / length, y / length, z / length
 
 
 def camera(width: int, height: int, field_of_view_deg: float) -> Screen:

@@ -26,11 +26,18 @@ class Chain:
         split = slots.index("lens") + 1 if "lens" in slots else 0
         self.front_stages, self.back_stages = self.stages[:split], self.stages[split:]
         self._sink = sink
+        self._cut = True
 
-    def run(self, inputs: Iterable[Input]) -> None:
-        """Start, take every input, and stop."""
+    def run(self, inputs: Iterable[Input], interleaved: bool = True) -> None:
+        """Start, take every input, and stop.
+
+        Without `interleaved`, the sink does not mind where among the samples an event stands.
+        Batches are then cut at events only for a stage that may read both.
+        """
+        always = interleaved or any(stage.unit.file for stage in self.stages)
         self.back(self.front(self.timeline.start()))
         for item in inputs:
+            self._cut = always or self.timeline.setup.processors.aoi.basis == "samples"
             self.back(self.front(self.timeline.process(item)))
         self.back(self.front(self.timeline.stop()))
 
@@ -50,4 +57,4 @@ class Chain:
         else:
             stage = self.back_stages[first]
             for item in flow:
-                self.back(stage.process(item), first + 1)
+                self.back(stage.process(item, self._cut), first + 1)

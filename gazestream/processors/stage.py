@@ -85,18 +85,21 @@ class Stage:
         self._processor = Processor()  # until the start
         self._output = Output(unit.name, self._processor, True, self.health, publish)
 
-    def process(self, item: Flow) -> list[Flow]:
-        """What the next stage gets."""
+    def process(self, item: Flow, cut: bool = True) -> list[Flow]:
+        """What the next stage gets.
+
+        With `cut`, a batch is cut so that each event follows the sample that settled it.
+        Without, the events follow the whole batch.
+        """
         if isinstance(item, Samples):
-            return self._process_samples(item)
+            return self._process_samples(item, cut)
         self._dispatch(item)
         if not self._output.emitted:
             return [item]
         events = self._events()
-        if isinstance(item, Start):
-            return [item, *events]
-        replaced = any(type(event) is type(item) for event in events)
-        return events if replaced else [*events, item]
+        if type(item) in map(type, events):  # it is replaced
+            return events
+        return [item, *events] if isinstance(item, Start) else [*events, item]
 
     def advance(self, t: float | None) -> None:
         """The data's time has reached `t`."""
@@ -129,7 +132,7 @@ class Stage:
     def _events(self) -> list[Flow]:
         return [event for _, event in self._output.take_emitted()]
 
-    def _process_samples(self, samples: Samples) -> list[Flow]:
+    def _process_samples(self, samples: Samples, cut: bool) -> list[Flow]:
         output = self._output
         output.now, output.batch_size = float(table_of(samples)[-1, T]), len(samples)
         if "filter_samples" in self._hooks:
@@ -139,6 +142,8 @@ class Stage:
             self._call("on_samples", samples)
         if not output.emitted:
             return [samples] if len(samples) else []
+        if not cut and len(samples):
+            return [samples, *self._events()]
         flow: list[Flow] = []
         done = 0
         for index, event in output.take_emitted():
@@ -156,8 +161,8 @@ class Stage:
         if hook := _EVENT_HOOKS.get((type(item), getattr(item, "phase", None))):
             # Tables of fixations have no samples to tell the time.
             self.advance(item.t if isinstance(item, Marker) else getattr(item, "end", None))
-            if hook in self._hooks:  # a marker's data is also the recorder's
-                self._call(hook, deepcopy(item) if isinstance(item, Marker) else item)
+            if function := self._hooks.get(hook):  # a marker's data is also the recorder's
+                self._guarded(hook, function, deepcopy(item) if isinstance(item, Marker) else item)
             return
         match item:
             case Trial(end=None):

@@ -2,21 +2,18 @@
 
 import logging
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import takewhile
 from pathlib import Path
 
 from gazestream.formats.files import open_file
 from gazestream.model.config import Config
 from gazestream.model.errors import GazestreamError
-from gazestream.model.events import GazeEvent
 from gazestream.model.samples import Samples
 from gazestream.model.session import Input, Session
-from gazestream.model.setup import Setup
 from gazestream.processors.chain import Chain
 from gazestream.processors.plugins.differences import differences
 from gazestream.processors.plugins.lineup import offline_units
-from gazestream.processors.stage import Unit
 from gazestream.study.feed import Feed
 from gazestream.study.record import Record
 
@@ -73,8 +70,9 @@ def analyze_sessions(
     for done, session in enumerate(sessions):
         units = offline_units(session.setup, config)
         hashes = {unit.name: unit.hash for unit in units if unit.file}
-        chain = _lean_chain(session.setup, units, Feed(session.setup, result.records.append))
-        chain.run(watched(done, session))
+        needed = [unit for unit in units if unit.file or unit.name not in _ONLY_PUBLISH]
+        chain = Chain(session.setup, needed, Feed(session.setup, result.records.append))
+        chain.run(watched(done, session), interleaved=False)
         result.format = session.format
         result.notes += session.notes
         result.warnings += [*session.warnings, *differences(session, hashes), *_failures(chain)]
@@ -111,24 +109,6 @@ def tell_apart(results: list[FileResult]) -> None:
         result.notes.append("The participant is named after the folder.")
         for record in result.records:
             record.participant = "/".join(folder[shared:]) or folder[-1]
-
-
-def _lean_chain(setup: Setup, units: list[Unit], feed: Feed) -> Chain:
-    """A chain with the live one's results, and without the work that cannot change them."""
-    from gazestream.processors.builtin.fixations import Fixations  # it loads numba
-
-    class Uncut(Fixations):
-        """Cutting a batch at each event serves only a later processor that reads both."""
-
-        def emit(self, event: GazeEvent, index: int | None = None) -> None:
-            cut = chain.timeline.setup.processors.aoi.basis == "samples"
-            self._host.emit(event, index if cut else None)
-
-    needed = [unit for unit in units if unit.file or unit.name not in _ONLY_PUBLISH]
-    if not any(unit.file for unit in needed):
-        needed = [replace(u, processor=Uncut) if u.processor is Fixations else u for u in needed]
-    chain = Chain(setup, needed, feed)
-    return chain
 
 
 def _failures(chain: Chain) -> Iterator[str]:
