@@ -17,11 +17,12 @@ Vector = Annotated[NDArray[np.float64], types.Array(types.float64, 1, "C", reado
 Indices = Annotated[NDArray[np.int64], types.Array(types.int64, 1, "C", readonly=True)]
 MutableTable = Annotated[NDArray[np.float64], types.Array(types.float64, 2, "C")]
 MutableVector = Annotated[NDArray[np.float64], types.Array(types.float64, 1, "C")]
-MutableIndices = Annotated[NDArray[np.int64], types.Array(types.int64, 1, "C")]
 
 _SCALARS = {float: types.float64, int: types.int64, bool: types.boolean}
 # This uses numba's insides, so add a version only once the tests have passed with a warm cache.
 _LOADS_WITHOUT_COMPILER = {(0, 68)}
+numba.config.DISABLE_JIT = False  # whatever the environment says: kernels do not run uncompiled
+
 _log = logging.getLogger(__name__)
 _announced = False
 
@@ -42,8 +43,6 @@ def kernel(function: F) -> F:
     hints.pop("return", None)
     signature = tuple(_SCALARS.get(hint) or hint.__metadata__[0] for hint in hints.values())
     compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    if numba.config.DISABLE_JIT:
-        return function
     try:
         compiled.enable_caching()
         if numba.version_info.short in _LOADS_WITHOUT_COMPILER:
