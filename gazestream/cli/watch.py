@@ -1,6 +1,5 @@
 """`gazestream watch`."""
 
-import asyncio
 import contextlib
 import json
 import os
@@ -52,6 +51,8 @@ def _filter(topic: str, station: str | None) -> str:
 
 
 async def _print_messages(address: BrokerAddress, wanted: str, count: int | None) -> None:
+    import asyncio
+
     from gazestream.bus import topics
     from gazestream.bus.codec import decode
     from gazestream.bus.link import Link

@@ -68,7 +68,8 @@ def _tidied(frame: pl.DataFrame) -> pl.DataFrame:
     for x, y in ((side + "x", side + "y") for side in ("", *SIDES)):
         if x in frame.columns and y in frame.columns:
             lost = (pl.col(x) == pl.col(y)) & pl.col(x).is_in(_STAND_INS)
-            frame = frame.with_columns(pl.when(~lost).then(x).otherwise(math.nan))
+            if frame.select(lost.any()).item():
+                frame = frame.with_columns(pl.when(~lost).then(x).otherwise(math.nan))
     return _eyes_side_by_side(frame) if {"eye", "t", "x", "y"} <= set(frame.columns) else frame
 
 

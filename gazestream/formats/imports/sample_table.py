@@ -69,7 +69,9 @@ def gaze_reading(
                 roles.append(role)
         eyes.append(EyeChannels(**index))
     step = max(1, len(frame) // _LOOKED_AT)
-    x, y = (np.concatenate([frame[s + a].to_numpy()[::step] for s in sides]) for a in "xy")
+    x, y = (
+        np.concatenate([frame[s + a].gather_every(step).to_numpy() for s in sides]) for a in "xy"
+    )
     columns = [column for s in sides for a in "xy" if (column := layout.numbers.get(s + a))]
     units = _units(table, layout, columns, x, y, found)
     origin = layout.origin or "top-left"
@@ -130,6 +132,8 @@ def _seconds(
                 else "If that is wrong, set source.time_unit."
             )
         )
+    if unit == "s":
+        return frame["t"]
     return pl.Series(frame["t"].to_numpy() / clock.PER_SECOND[unit])
 
 

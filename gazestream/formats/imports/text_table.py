@@ -85,6 +85,9 @@ class TextTable(Table):
     def _parse(self, wanted: list[Column], floats: set[int]) -> pl.DataFrame:
         """The wanted columns, and one beyond the last to show rows that are too long."""
         width = len(self.columns)
+        schema = {str(n): pl.Float64 if n in floats else pl.String for n in range(width)}
+        # As text, an empty column takes 16 bytes a row. If it is not empty, the slow way follows.
+        beyond = pl.Boolean if floats and not self._ends_in_text() else pl.String
         return (
             pl.scan_csv(
                 self._data,
@@ -92,7 +95,7 @@ class TextTable(Table):
                 separator=self._dialect.separator,
                 quote_char='"' if self._quoted else None,
                 skip_lines=self._dialect.skip,
-                schema={str(n): pl.Float64 if n in floats else pl.String for n in range(width + 1)},
+                schema={**schema, str(width): beyond},
                 null_values={str(n): "NA" for n in floats} or None,
                 truncate_ragged_lines=True,
                 missing_columns="insert",
@@ -127,7 +130,7 @@ class TextTable(Table):
                 raw = raw.filter(~remark.fill_null(False))
         beyond = raw[str(len(self.columns))]
         if beyond.null_count() < len(raw) and not self._ends_in_text():
-            long = raw.filter(beyond.str.strip_chars() != "")
+            long = raw.filter(beyond.cast(pl.String).str.strip_chars() != "")
             if len(long):
                 raise GazestreamError(
                     f"{self.path}, line {long[LINE][0]}: the row has more cells than the table has "
@@ -173,7 +176,7 @@ class TextTable(Table):
     def _numbers(self, raw: pl.DataFrame, each: Column) -> pl.Series:
         text = raw[str(each.index)]
         if text.dtype != pl.String:
-            return text.fill_null(float("nan"))
+            return pl.Series(text.to_numpy())  # NaN for null, and in one piece for later views
         is_clock = cells.is_clock(text)
         values = cells.as_numbers(text, "." if is_clock else self._sign(text, each))
         units = ["s"] if is_clock else cells.unit_in_cells(text.head(1000))
