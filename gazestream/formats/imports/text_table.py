@@ -103,7 +103,9 @@ class TextTable(Table):
                 raise_if_empty=False,
             )
             .select(map(str, sorted({width, *(each.index for each in wanted)})))
+            .with_columns(pl.col(pl.Float64).fill_null(float("nan")))
             .collect()
+            .rechunk()  # so that numpy can look at a column without a copy
             .with_row_index(LINE, self._dialect.skip + 1)
         )
 
@@ -176,7 +178,7 @@ class TextTable(Table):
     def _numbers(self, raw: pl.DataFrame, each: Column) -> pl.Series:
         text = raw[str(each.index)]
         if text.dtype != pl.String:
-            return pl.Series(text.to_numpy())  # NaN for null, and in one piece for later views
+            return text
         is_clock = cells.is_clock(text)
         values = cells.as_numbers(text, "." if is_clock else self._sign(text, each))
         units = ["s"] if is_clock else cells.unit_in_cells(text.head(1000))

@@ -62,7 +62,7 @@ def once_each(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def _timed(frame: pl.DataFrame, warnings: list[str]) -> pl.DataFrame:
-    timed = frame["t"].abs() < 1e15
+    timed = frame["t"].is_between(-1e15, 1e15, "none")
     if timed.all():
         return frame
     lost = frame.filter(~timed)
