@@ -37,5 +37,20 @@ def decode(data: bytes) -> Payload:
     return payload
 
 
+def as_bytes(value: object) -> bytes | None:
+    """A payload's bytes, from either encoding; None for none. Bad base64 raises ValueError."""
+    if isinstance(value, str):
+        return base64.b64decode(value)
+    return value if isinstance(value, bytes) else None
+
+
+def given_image(value: str | bytes | None) -> bytes | None:
+    """The `image` of a command or a request."""
+    try:
+        return as_bytes(value)
+    except ValueError:
+        raise GazestreamError("image should be the file's bytes, or base64 in JSON.") from None
+
+
 def _as_text(value: Any) -> str:
     return base64.b64encode(value).decode() if isinstance(value, bytes) else str(value)

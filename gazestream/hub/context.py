@@ -1,16 +1,15 @@
 """What every route can reach."""
 
-import json
 from dataclasses import dataclass
 from typing import Any
 
 from aiohttp import web
 
+from gazestream.bus.codec import Payload, decode
 from gazestream.hub.relay import Relay
 from gazestream.hub.wire import as_json
 from gazestream.hub.worker import Worker
 from gazestream.model.config import Config
-from gazestream.model.errors import GazestreamError
 
 
 @dataclass(frozen=True)
@@ -29,11 +28,5 @@ def answer(data: Any, status: int = 200) -> web.Response:
     return web.Response(body=as_json(data), status=status, content_type="application/json")
 
 
-async def json_body(request: web.Request) -> dict[str, Any]:
-    try:
-        data = json.loads(await request.read())
-    except (ValueError, RecursionError):
-        data = None
-    if not isinstance(data, dict):
-        raise GazestreamError('The request should be a map in JSON: {"key": "value"}.')
-    return data
+async def json_body(request: web.Request) -> Payload:
+    return decode(await request.read())

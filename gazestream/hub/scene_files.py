@@ -11,7 +11,7 @@ from typing import Any
 
 from pydantic import Field
 
-from gazestream.bus.codec import Payload, decode
+from gazestream.bus.codec import Payload, decode, given_image
 from gazestream.figures.colors import aoi_colors
 from gazestream.formats.exports.output import writing
 from gazestream.formats.scene_file import attach_image, check_outlines, load_scene, media_type
@@ -39,13 +39,6 @@ class _Asked(Strict):
     """The version of the file that may be overwritten."""
     settings: DetectionSettings = Field(default_factory=DetectionSettings)
 
-    @property
-    def image_data(self) -> bytes | None:
-        try:
-            return base64.b64decode(self.image) if self.image else None
-        except ValueError:
-            raise GazestreamError("image should be the file's bytes in base64.") from None
-
 
 def list_scenes(folder: Path) -> Payload:
     paths = (path for path in files_in(folder, ".toml", _DEPTH) if _is_scene(path))
@@ -64,7 +57,7 @@ def open_scene(folder: Path, body: bytes) -> Payload:
 def save_scene(folder: Path, body: bytes) -> Payload:
     """Unless `saved`, another version of the file is there, and nothing was written."""
     asked = _asked(body)
-    path, scene, image = _scene_path(folder, asked.path), asked.scene, asked.image_data
+    path, scene, image = _scene_path(folder, asked.path), asked.scene, given_image(asked.image)
     check_outlines(scene, _ORIGIN)
     if image:
         attach_image(scene, image)
@@ -90,7 +83,7 @@ def find_aois(body: bytes) -> Payload:
     from gazestream.methods.aoi_detection.detect import detect_aois  # scipy
 
     asked = _asked(body)
-    picture = open_picture(asked.image_data or b"")
+    picture = open_picture(given_image(asked.image) or b"")
     return _plain(Scene(aoi=detect_aois(picture, asked.settings), size=picture.size))
 
 

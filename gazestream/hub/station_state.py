@@ -1,11 +1,10 @@
 """What the hub remembers of one station, so that a tab can start at any moment."""
 
-import base64
 import hashlib
 from collections import deque
 from time import monotonic
 
-from gazestream.bus.codec import Payload
+from gazestream.bus.codec import Payload, as_bytes
 from gazestream.figures.colors import aoi_colors
 from gazestream.model.scene import Scene
 
@@ -31,7 +30,8 @@ class StationState:
         elif topic == "scene":
             payload = {"aoi": []} | payload | {"colors": self._colors(payload)}
         elif topic == "scene/image":
-            payload = {"scene": payload.get("scene"), "url": self._keep(payload.get("data"))}
+            url = self._keep(as_bytes(payload.get("data")))
+            payload = {"scene": payload.get("scene"), "url": url}
         elif topic == "fixation" and payload.get("phase") == "end":
             self.fixations.append(payload)
         elif topic == "alpscarf" and payload["epoch"] != self._epoch:
@@ -50,10 +50,8 @@ class StationState:
             self._palette = tree, aoi_colors(Scene.model_validate(scene))
         return self._palette[1]
 
-    def _keep(self, data: object) -> str | None:
-        if isinstance(data, str):
-            data = base64.b64decode(data)
-        if not isinstance(data, bytes):
+    def _keep(self, data: bytes | None) -> str | None:
+        if data is None:
             self.image = None
             return None
         self.image = hashlib.sha256(data).hexdigest()[:32], data

@@ -1,12 +1,10 @@
 """What each command does."""
 
 import asyncio
-import base64
-import binascii
 from collections.abc import Awaitable, Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
-from gazestream.bus.codec import Payload
+from gazestream.bus.codec import Payload, given_image
 from gazestream.formats.scene_file import attach_image, check_outlines, load_scene
 from gazestream.model.command import Command
 from gazestream.model.commands import (
@@ -103,11 +101,5 @@ class Actions:
             path = config.folder / str(command.path).replace("\\", "/")
             return SetScene(scene=load_scene(path, within=config.folder))
         check_outlines(command.scene, Origin(command.command))
-        if command.image is None:
-            return command
-        try:
-            image = command.image
-            data = base64.b64decode(image) if isinstance(image, str) else image
-        except (binascii.Error, ValueError):
-            raise GazestreamError("image should be the file's bytes, or base64 in JSON.") from None
-        return SetScene(scene=attach_image(command.scene, data))
+        image = given_image(command.image)
+        return command if image is None else SetScene(scene=attach_image(command.scene, image))

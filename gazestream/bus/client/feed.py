@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import base64
 import threading
 from collections import deque
 from collections.abc import Callable
@@ -20,7 +19,7 @@ from gazestream.bus.client.messages import (
     Status,
     status_from,
 )
-from gazestream.bus.codec import Payload
+from gazestream.bus.codec import Payload, as_bytes
 from gazestream.bus.events import Event, to_event
 from gazestream.model.events import Trial
 
@@ -146,9 +145,7 @@ class Feed:
         if topic == "scene":
             scene = Scene.model_validate(payload, extra="ignore")
         else:
-            data = payload["data"]
-            image = base64.b64decode(data) if isinstance(data, str) else data
-            self._image = payload | {"data": image}
+            self._image = payload | {"data": as_bytes(payload["data"])}
             if self.scene is None or self.scene.name != payload["scene"]:
                 return None
             scene = self.scene

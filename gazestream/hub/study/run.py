@@ -1,6 +1,5 @@
 """The trials of one station from its start to its end, out of its messages."""
 
-import base64
 from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable
@@ -10,7 +9,7 @@ from typing import Any
 
 from pydantic import BaseModel, TypeAdapter
 
-from gazestream.bus.codec import Payload
+from gazestream.bus.codec import Payload, as_bytes
 from gazestream.bus.events import TOPICS, to_event
 from gazestream.model.events import Dwell, GazeEvent, Marker, Trial
 from gazestream.model.scene import Scene, with_image
@@ -61,9 +60,7 @@ class Run:
         elif topic == "scene":
             self._show(Scene.model_validate(payload))
         elif topic == "scene/image":
-            data = payload["data"]
-            data = base64.b64decode(data) if isinstance(data, str) else data
-            self._images[payload["scene"]] = data if isinstance(data, bytes) else None
+            self._images[payload["scene"]] = as_bytes(payload["data"])
             if scene := self._scenes.get(payload["scene"]):
                 self._show(scene)
         elif event := to_event(topic, payload):
