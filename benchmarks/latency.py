@@ -67,7 +67,7 @@ def _with_browser(rig: Rig) -> Process:
     """Not through Playwright, which would copy every message of the page to this process."""
     port = free_port()
     station = rig.station(hub={"port": port})
-    rig.until(partial(rig.listens, port))
+    rig.until_listening(port)
     program = os.environ.get("GAZESTREAM_TEST_CHROMIUM") or shutil.which("chromium")
     flags = (
         *("--headless", "--no-sandbox", "--window-size=1366,768", "--remote-debugging-port=0"),
@@ -84,7 +84,7 @@ def _with_browser(rig: Rig) -> Process:
 
 def _with_crowd(rig: Rig, embedded: bool = False) -> Process:
     station = rig.station(embedded)
-    rig.until(partial(rig.listens, rig.port))
+    rig.until_listening(rig.port)
     rig.start([sys.executable, "-m", "benchmarks.crowd", rig.port, 49])
     rig.until((rig.folder / "crowd.txt").exists)
     return station

@@ -68,7 +68,8 @@ class Bench:
         self._status, self._lens = rig.listen("status"), rig.listen("lens")
         rig.until((rig.folder / "connected").exists)
         go(tracker)
-        rig.until(lambda: self._lens and rig.listens(port))
+        rig.until(lambda: self._lens)
+        rig.until_listening(port)
         program = os.environ.get("GAZESTREAM_TEST_CHROMIUM") or shutil.which("chromium")
         chromium = rig.enter_context(sync_playwright()).chromium
         self._browser: Browser = chromium.launch(executable_path=program)

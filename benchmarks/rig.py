@@ -3,7 +3,6 @@
 import os
 import secrets
 import shutil
-import socket
 import subprocess
 import sys
 import tempfile
@@ -21,7 +20,7 @@ from paho.mqtt.enums import CallbackAPIVersion
 
 from benchmarks.made_up import FIFTY_AOIS, GAZESTREAM, WARM
 from gazestream.bus.bulk_reading import read_in_bulk
-from gazestream.bus.ports import free_port
+from gazestream.bus.ports import free_port, listens
 from gazestream.formats.scene_writer import scene_toml
 
 STATION = "bench"
@@ -69,7 +68,7 @@ class Rig(ExitStack):
         own = (f"listener {self.port} 127.0.0.1", "allow_anonymous true", "set_tcp_nodelay true")
         (self.folder / "mosquitto.conf").write_text("\n".join([*own, "log_dest none", *lines, ""]))
         process = self.start([program, "-c", "mosquitto.conf"])
-        self.until(lambda: self.listens(self.port))
+        self.until_listening(self.port)
         return process
 
     def tracker(self, rate: float, seconds: float, speed: float = 1) -> Process:
@@ -89,7 +88,7 @@ class Rig(ExitStack):
 
     def listen(self, topic: str) -> list[Heard]:
         """The list grows as messages come."""
-        self.until(lambda: self.listens(self.port))
+        self.until_listening(self.port)
         heard: list[Heard] = []
 
         def take(client: Client, userdata: Any, message: MQTTMessage) -> None:
@@ -119,10 +118,8 @@ class Rig(ExitStack):
                 sys.exit(f"The benchmark is stuck.\n{(self.folder / 'log').read_text()[-4000:]}")
             time.sleep(0.005)
 
-    @staticmethod
-    def listens(port: int) -> bool:
-        with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", port)) == 0
+    def until_listening(self, port: int) -> None:
+        self.until(lambda: listens(port))
 
 
 def go(tracker: Process) -> None:

@@ -53,7 +53,7 @@ def measure(stations: int, per_process: int, rate: float, seconds: float) -> Res
         # With another folder for recordings, the hub knows of the trial through the broker alone.
         keys = (f"mqtt.url={address}", f"hub.port={port}", "recording.dir=elsewhere")
         hub = rig.start([*GAZESTREAM, "hub", *(f"--set={key}" for key in keys)])
-        rig.until(lambda: rig.listens(port))
+        rig.until_listening(port)
         numbers = range(1, stations + 1)
         for first in range(0, stations, per_process):
             group = numbers[first : first + per_process]

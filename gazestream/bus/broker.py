@@ -1,12 +1,10 @@
 """The embedded broker: rumqttd, in a child process."""
 
-import socket
-import time
 from typing import Any
 
 from gazestream.bus.child import Child
 from gazestream.bus.codec import MAX_PAYLOAD_MB
-from gazestream.bus.ports import holder, is_free
+from gazestream.bus.ports import comes_up, holder, is_free, next_to
 from gazestream.model.errors import GazestreamError
 from gazestream.model.mqtt_settings import MqttSettings
 
@@ -18,25 +16,18 @@ def start_broker(settings: MqttSettings) -> Child:
         raise GazestreamError(
             f"Port {port} is taken by {holder(port)}, so the embedded broker cannot start.\n"
             f"  If that is an MQTT broker, use it:  --set mqtt.url=mqtt://127.0.0.1:{port}\n"
-            f"  Otherwise end it, or move aside:    --set mqtt.port={port % 65535 + 1}"
+            f"  Otherwise end it, or move aside:    --set mqtt.port={next_to(port)}"
         )
     return Child("gazestream.bus.broker_process", _config(settings))
 
 
 def wait_for_broker(broker: Child, settings: MqttSettings) -> None:
     address = settings.address
-    deadline = time.monotonic() + 30
-    while broker.alive and time.monotonic() < deadline:
-        try:
-            socket.create_connection((address.host, address.port), 1).close()
-        except OSError:
-            time.sleep(0.02)
-        else:
-            return
-    raise GazestreamError(
-        "The embedded broker did not start. Run gazestream doctor, or use another broker with "
-        "--set mqtt.url=mqtt://host:1883."
-    )
+    if not comes_up(address.port, address.host, lambda: broker.alive):
+        raise GazestreamError(
+            "The embedded broker did not start. Run gazestream doctor, or use another broker with "
+            "--set mqtt.url=mqtt://host:1883."
+        )
 
 
 def _config(settings: MqttSettings) -> dict[str, Any]:

@@ -1,9 +1,11 @@
-"""Whether a port is free, and if not, who has it."""
+"""Whether a port is free, who has it if not, and whether anything listens on it yet."""
 
 import contextlib
 import errno
 import socket
 import sys
+import time
+from collections.abc import Callable
 
 from gazestream.model.errors import GazestreamError
 
@@ -29,6 +31,38 @@ def is_free(port: int, host: str = "127.0.0.1") -> bool:
                     ) from None
                 return False
     return True
+
+
+def listens(port: int, host: str = "127.0.0.1") -> bool:
+    try:
+        socket.create_connection((host, port), 1).close()
+    except OSError:
+        return False
+    return True
+
+
+def comes_up(port: int, host: str, may_yet: Callable[[], bool] = lambda: True) -> bool:
+    """Wait for a child process to listen, for up to 30 s and while it `may_yet`."""
+    deadline = time.monotonic() + 30
+    while may_yet() and time.monotonic() < deadline:
+        if listens(port, host):
+            return True
+        time.sleep(0.02)
+    return False
+
+
+def hub_port_problem(port: int, host: str) -> str | None:
+    """Why no pages can be served there, and the cure."""
+    if is_free(port, host):
+        return None
+    return (
+        f"Port {port} is taken by {holder(port)}, so no web pages can be served. End that, or "
+        f"add --set hub.port={next_to(port)}."
+    )
+
+
+def next_to(port: int) -> int:
+    return port % 65535 + 1
 
 
 def holder(port: int) -> str:

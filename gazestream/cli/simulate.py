@@ -1,7 +1,6 @@
 """`gazestream simulate`: a stand-in for a tracker."""
 
 import math
-import signal
 from typing import Annotated
 
 import typer
@@ -24,6 +23,7 @@ def simulate(
     ] = None,
 ) -> None:
     """Serve a simulated viewer as an LSL gaze stream."""
+    from gazestream.bus.stopping import on_stop_signals
     from gazestream.formats.config_file import load_config
     from gazestream.formats.scene_file import configured_scene
     from gazestream.sources.simulated.article import article_scene
@@ -37,8 +37,7 @@ def simulate(
     screen = settings.screen
     scene = configured_scene(settings) or article_scene(screen)
     outlet = SimulatedOutlet(settings, scene, name)
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: outlet.stopping.set())
+    on_stop_signals(outlet.stopping.set)
     print(
         f'Serving simulated gaze as the LSL stream "{name}": {settings.source.rate_hz:g} Hz, '
         f'{screen.width} x {screen.height} px, scene "{scene.name}". Ctrl-C stops it.',

@@ -5,7 +5,6 @@ import contextlib
 import logging
 import os
 import queue
-import socket
 import sys
 import threading
 import time
@@ -19,6 +18,7 @@ from rich.live import Live
 from rich.text import Text
 
 from gazestream.bus import topics
+from gazestream.bus.ports import comes_up
 from gazestream.model.errors import GazestreamError
 from gazestream.model.version import __version__
 from gazestream.station.daemon import Daemon
@@ -154,11 +154,5 @@ def _clock(seconds: float) -> str:
 
 def _open_page(url: str) -> None:
     parts = urlsplit(url)
-    for _ in range(300):
-        with (
-            contextlib.suppress(OSError),
-            socket.create_connection((parts.hostname, parts.port or 80), 1),
-        ):
-            break
-        time.sleep(0.1)
+    comes_up(parts.port or 80, parts.hostname or "")
     webbrowser.open(url)

@@ -1,14 +1,13 @@
 """The hub as a whole process: a station's child, or `gazestream hub`."""
 
 import asyncio
-import contextlib
 import gc
-import signal
 import sys
 from collections.abc import Callable
 
 from gazestream.bus.child import orders
 from gazestream.bus.event_loop import run_on_selector_loop
+from gazestream.bus.stopping import on_stop_signals, setter
 from gazestream.hub.context import Hub
 from gazestream.hub.server import serving
 from gazestream.model.config import Config
@@ -16,18 +15,11 @@ from gazestream.model.errors import GazestreamError
 
 
 def run_hub(config: Config, demo: bool, ready: Callable[[Hub], None] = lambda _: None) -> None:
-    """On the main thread, until SIGINT or SIGTERM."""
+    """On the main thread, until a signal ends it."""
 
     async def serve() -> None:
-        loop, stopping = asyncio.get_running_loop(), asyncio.Event()
-
-        def stop(*_: object) -> None:
-            with contextlib.suppress(RuntimeError):  # the loop has ended already
-                loop.call_soon_threadsafe(stopping.set)
-
-        for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
-            if number := getattr(signal, name, None):
-                signal.signal(number, stop)
+        stopping = asyncio.Event()
+        on_stop_signals(setter(stopping))
         async with serving(config, demo) as hub:
             gc.freeze()
             ready(hub)

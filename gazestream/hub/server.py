@@ -11,7 +11,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from gazestream.bus.codec import MAX_PAYLOAD_MB
-from gazestream.bus.ports import holder, is_free
+from gazestream.bus.ports import hub_port_problem
 from gazestream.hub import routes
 from gazestream.hub.context import HUB, Hub, answer
 from gazestream.hub.guard import protect
@@ -28,11 +28,8 @@ _log = logging.getLogger(__name__)
 async def serving(config: Config, demo: bool = False) -> AsyncIterator[Hub]:
     """A hub that listens. It needs a selector loop."""
     host, port = str(config.hub.host), config.hub.port
-    if not is_free(port, host):
-        raise GazestreamError(
-            f"Port {port} is taken by {holder(port)}. End that, or add "
-            f"--set hub.port={port % 65535 + 1}."
-        )
+    if problem := hub_port_problem(port, host):
+        raise GazestreamError(problem)
     async with Relay(config.broker) as relay:
         hub = Hub(config, demo, relay, Worker())
         runner = web.AppRunner(_application(hub), access_log=None, shutdown_timeout=0.2)

@@ -1,11 +1,9 @@
 """A station as a whole process: with its broker and its hub, until a signal ends it."""
 
 import asyncio
-import contextlib
 import gc
 import logging
 import os
-import signal
 import sys
 import time
 from collections.abc import Callable, Coroutine
@@ -14,14 +12,13 @@ from typing import TYPE_CHECKING, Any
 from gazestream.bus.broker import start_broker, wait_for_broker
 from gazestream.bus.child import Child
 from gazestream.bus.event_loop import run_on_selector_loop
-from gazestream.bus.ports import holder, is_free
+from gazestream.bus.ports import hub_port_problem
+from gazestream.bus.stopping import on_stop_signals, setter
 from gazestream.model.config import Config
 
 if TYPE_CHECKING:
     from gazestream.station.station import Station
 
-# Closing the terminal is SIGHUP, or SIGBREAK on Windows.
-_SIGNALS = [getattr(signal, name, None) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")]
 _log = logging.getLogger(__name__)
 
 Companion = Callable[["Daemon", "Station"], Coroutine[Any, Any, None]]
@@ -42,9 +39,7 @@ class Daemon:
 
     def run(self, companion: Companion | None = None) -> None:
         """On the main thread. `companion` runs beside the station, as the terminal's line does."""
-        for number in filter(None, _SIGNALS):
-            if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN:  # nohup
-                signal.signal(number, lambda *_: self.stop())
+        on_stop_signals(self.stop)
         config = self.config
         try:
             if config.mqtt.url is None:  # first, so that it starts while numba loads
@@ -68,28 +63,17 @@ class Daemon:
                 child.stop()
 
     def _start_hub(self) -> None:
-        port = self.config.hub.port
-        if is_free(port, str(self.config.hub.host)):
+        if problem := hub_port_problem(self.config.hub.port, str(self.config.hub.host)):
+            _log.warning(problem)
+        else:
             orders = {"config": self.config.portable(), "demo": self._demo}
             self.children["hub"] = Child("gazestream.hub.process", orders)
-        else:
-            _log.warning(
-                "Port %d is taken by %s, so this station serves no web pages. To have them, add "
-                "--set hub.port=%d.",
-                *(port, holder(port), port % 65535 + 1),
-            )
 
     async def _serve(self, station: "Station", companion: Companion | None) -> None:
-        loop = asyncio.get_running_loop()
-
-        def stop() -> None:
-            with contextlib.suppress(RuntimeError):  # the loop has ended already
-                loop.call_soon_threadsafe(station.stopping.set)
-
-        self._stop = stop
+        self._stop = setter(station.stopping)
         jobs = [self._keep_alive(name, child, station) for name, child in self.children.items()]
         jobs += [companion(self, station)] if companion else []
-        tasks = [loop.create_task(job) for job in jobs]
+        tasks = [asyncio.create_task(job) for job in jobs]
         try:
             await station.run()
         finally:

@@ -8,7 +8,7 @@ from gazestream.bus import topics
 from gazestream.bus.broker import start_broker, wait_for_broker
 from gazestream.bus.event_loop import run_on_selector_loop
 from gazestream.bus.link import PATIENCE, Link
-from gazestream.bus.ports import holder, is_free
+from gazestream.bus.ports import hub_port_problem
 from gazestream.model.config import Config
 from gazestream.model.errors import GazestreamError
 from gazestream.station.checks.finding import Finding
@@ -55,11 +55,5 @@ def check_pages(config: Config) -> Iterator[Finding]:
     hub = config.hub
     if not hub.enabled:
         return
-    if is_free(hub.port, str(hub.host)):
-        yield Finding(f"Port {hub.port} is free.")
-    else:
-        yield Finding(
-            f"Port {hub.port} is taken by {holder(hub.port)}, so a station would serve no web "
-            f"pages. End that, or add --set hub.port={hub.port % 65535 + 1}.",
-            "note",
-        )
+    problem = hub_port_problem(hub.port, str(hub.host))
+    yield Finding(problem, "note") if problem else Finding(f"Port {hub.port} is free.")
