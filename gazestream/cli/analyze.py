@@ -14,6 +14,7 @@ from gazestream.cli.study_input import (
     status,
 )
 from gazestream.model.errors import GazestreamError
+from gazestream.model.wording import counted
 
 app = typer.Typer()
 
@@ -33,7 +34,7 @@ def analyze(
     spare_the_collector()
     from gazestream.formats.exports.csv_file import write_csv
     from gazestream.study.inputs import find_files, is_output
-    from gazestream.study.study import counted, files_of
+    from gazestream.study.study import files_of
 
     if out.exists() and not out.is_dir():
         raise GazestreamError(f"{out} is a file. Give --out a folder, which may be a new one.")

@@ -10,6 +10,7 @@ import typer
 from gazestream.methods.aoi_detection.settings import DetectionSettings, Fill
 from gazestream.model.errors import GazestreamError
 from gazestream.model.validation import Origin, validate
+from gazestream.model.wording import counted
 
 app = typer.Typer(name="aoi", help="Make AOIs.", no_args_is_help=True)
 
@@ -41,6 +42,7 @@ def detect(
     panels: Annotated[bool, _option("panels", None)] = _FIELDS["panels"].default,
 ) -> None:
     """Find the blocks of a page, and write a scene and a preview."""
+    from gazestream.formats.exports.output import writing
     from gazestream.formats.scene_file import MAX_IMAGE_MB
     from gazestream.formats.scene_picture import open_picture, preview_png
     from gazestream.formats.scene_writer import scene_toml
@@ -64,9 +66,11 @@ def detect(
             "more --colors, or a smaller --tolerance, --mosaic or --min-size."
         )
     scene = Scene(name=scene_path.stem, image=_seen_from(scene_path, image), aoi=aois)
-    _write(preview_path, preview_png(picture, aois))
-    _write(scene_path, scene_toml(scene).encode("utf-8"))
-    print(f"Found {len(aois)} AOI{'s' * (len(aois) > 1)}.")
+    with writing(preview_path) as file:
+        file.write(preview_png(picture, aois))
+    with writing(scene_path) as file:
+        file.write(scene_toml(scene).encode())
+    print(f"Found {counted(len(aois), 'AOI')}.")
     print(f"Scene:   {scene_path}\nPreview: {preview_path}")
     if len(aois) == 1:
         print(
@@ -98,13 +102,3 @@ def _seen_from(scene: Path, image: Path) -> str:
         return Path(os.path.relpath(image.resolve(), scene.parent.resolve())).as_posix()
     except ValueError:  # on another Windows drive
         return image.resolve().as_posix()
-
-
-def _write(path: Path, data: bytes) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(data)
-    except OSError as error:
-        raise GazestreamError(
-            f"Cannot write {path}: {error.strerror}. Choose another place with --out."
-        ) from None

@@ -10,6 +10,7 @@ import typer
 from gazestream.cli.options import ConfigArgument, SetOption
 from gazestream.cli.paragraphs import show
 from gazestream.model.errors import GazestreamError
+from gazestream.model.wording import counted
 from gazestream.station.checks.finding import Finding
 
 app = typer.Typer()
@@ -40,7 +41,7 @@ def doctor(config: ConfigArgument = None, assignments: SetOption = None) -> None
         problems += failed
         show(finding.text, 21, f"{'PROBLEM' if failed else finding.level:9}{subject}")
     if problems:
-        show(f"\n{problems} problem{'s' * (problems > 1)} would stop a station.")
+        show(f"\n{counted(problems, 'problem')} would stop a station.")
         raise typer.Exit(1)
     show("\nNo problems.")
 

@@ -44,10 +44,11 @@ def export(
     from gazestream.formats.exports.export import export
     from gazestream.formats.exports.gather import gather
     from gazestream.formats.files import open_file
+    from gazestream.formats.text import bare_name
 
     format = format or _by_extension(out)
     if format != Format.BIDS and (out.is_dir() or not out.suffix):
-        out /= f"{Path(inputs[0].name.removesuffix('.gz')).stem}.{format}"
+        out /= f"{bare_name(inputs[0])}.{format}"
     settings = load_config(config, assignments or ())
     # The files of a BIDS recording's two eyes are one input.
     files = {

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from gazestream.cli.options import ConfigOption, SetOption
+from gazestream.model.wording import one_line
 
 app = typer.Typer()
 _LISTED = 10
@@ -33,9 +34,9 @@ def info(
     if as_json:
         print(json.dumps(plain(summary, -4), indent=2))
     else:
-        print("\n".join(map(_printable, _lines(summary))), flush=True)
+        print("\n".join(map(one_line, _lines(summary))), flush=True)
     for warning in summary["warnings"]:
-        print(f"Warning: {_printable(warning)}", file=sys.stderr)
+        print(f"Warning: {one_line(warning)}", file=sys.stderr)
 
 
 def _lines(summary: dict[str, Any]) -> Iterator[str]:
@@ -99,8 +100,3 @@ def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         yield "  " + "  ".join(map(str.ljust, row, widths)).rstrip()
-
-
-def _printable(line: str) -> str:
-    """A name in a file must not steer the terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in line)

@@ -8,6 +8,7 @@ import typer
 from gazestream.cli.options import ConfigArgument, SetOption
 from gazestream.cli.paragraphs import show
 from gazestream.model.errors import GazestreamError
+from gazestream.model.wording import counted
 
 if TYPE_CHECKING:
     from gazestream.model.config import Config
@@ -54,7 +55,7 @@ def _list_streams(config: "Config", wait: float) -> None:
             count, rate = advert.channel_count, advert.nominal_rate
             facts = (
                 f"type {advert.type}" if advert.type else "no type",
-                f"{count} channel{'s' * (count != 1)}",
+                counted(count, "channel"),
                 f"nominally {rate:g} Hz" if rate else "no nominal rate",
             )
             show(f'"{advert.name}" on {advert.host}: {", ".join(facts)}', 2)

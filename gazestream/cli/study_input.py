@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from gazestream.model.wording import counted
+
 if TYPE_CHECKING:
     from gazestream.study.study import Study
 
@@ -43,7 +45,7 @@ def load_study(
 ) -> Study:
     """The study of the files that can be read. The others are named on standard error."""
     from gazestream.formats.config_file import load_config
-    from gazestream.study.study import Study, counted, include
+    from gazestream.study.study import Study, include
     from gazestream.study.workers import analyze_files
 
     settings = load_config(config, assignments or ())

@@ -21,6 +21,7 @@ from gazestream.bus import topics
 from gazestream.bus.ports import comes_up
 from gazestream.model.errors import GazestreamError
 from gazestream.model.version import __version__
+from gazestream.model.wording import one_line
 from gazestream.station.daemon import Daemon
 
 if TYPE_CHECKING:
@@ -73,7 +74,7 @@ class _Terminal(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         line = Text(time.strftime("%H:%M:%S "), "dim")
         label = f"{record.levelname.capitalize()}: " if record.levelno > logging.INFO else ""
-        text = "".join(c if c >= " " or c == "\n" else " " for c in self.format(record))
+        text = "\n".join(map(one_line, self.format(record).split("\n")))
         self.show(Text.assemble(line, (label + text, _STYLES.get(record.levelno, ""))))
 
     def show(self, text: Text) -> None:

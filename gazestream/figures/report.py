@@ -17,8 +17,9 @@ from gazestream.figures.theme import theme_config
 from gazestream.figures.view import NothingToDrawError, View, spec_of
 from gazestream.formats.exports.output import writing
 from gazestream.model.version import __version__
+from gazestream.model.wording import counted
 from gazestream.study.cohort import Cohort, cohorts
-from gazestream.study.study import Study, counted, records_of
+from gazestream.study.study import Study, records_of
 
 _WIDTH = 960
 # With more scenes, each view is drawn only with its defaults, so that the file stays small.

@@ -12,8 +12,9 @@ from gazestream.figures.options import Options
 from gazestream.figures.theme import theme_config
 from gazestream.model.errors import GazestreamError, suggest
 from gazestream.model.validation import Origin, validate
+from gazestream.model.wording import counted
 from gazestream.study.cohort import Cohort, cohorts
-from gazestream.study.study import Study, counted, records_of
+from gazestream.study.study import Study, records_of
 
 Chart = alt.LayerChart | alt.ConcatChart
 Chosen = TypeVar("Chosen", bound=Options)

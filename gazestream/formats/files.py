@@ -5,9 +5,8 @@ from pathlib import Path
 
 from gazestream.formats.recording.layout import MAGIC
 from gazestream.formats.scene_file import configured_scene
-from gazestream.formats.text import read_bytes
+from gazestream.formats.text import bare_name, empty_file, read_bytes
 from gazestream.model.config import Config
-from gazestream.model.errors import GazestreamError
 from gazestream.model.session import Session
 
 
@@ -15,7 +14,7 @@ def open_file(path: Path, config: Config) -> list[Session]:
     """The sessions in a file, with whatever `config` spells out in place of the file's own."""
     head = read_bytes(path, len(MAGIC))
     if not head:
-        raise GazestreamError(f"{path} is empty. Check that it was copied or saved whole.")
+        raise empty_file(path)
     scene = configured_scene(config)
     if MAGIC.startswith(head):
         from gazestream.formats.recording.reader import open_recording
@@ -32,5 +31,5 @@ def _named(session: Session) -> Session:
     """A file that names no participant takes its own name."""
     if session.setup.participant:
         return session
-    name = Path(session.path.name.removesuffix(".gz")).stem
+    name = bare_name(session.path)
     return replace(session, setup=session.setup.model_copy(update={"participant": name}))

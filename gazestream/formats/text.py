@@ -94,3 +94,12 @@ def read_bytes(path: Path, limit: int = -1) -> bytes:
             f"Cannot read {path}: {error.strerror}. Close any program that has it open, and "
             "check its permissions."
         ) from None
+
+
+def bare_name(path: Path) -> str:
+    """`p01` for p01.csv, and for p01.csv.gz."""
+    return Path(path.name.removesuffix(".gz")).stem
+
+
+def empty_file(path: Path) -> GazestreamError:
+    return GazestreamError(f"{path} is empty. Check that it was copied or saved whole.")

@@ -17,6 +17,7 @@ from gazestream.model.samples import Samples
 from gazestream.model.scene import Scene
 from gazestream.model.screen import Screen
 from gazestream.model.setup import Setup
+from gazestream.model.wording import counted
 from gazestream.study.cohort import cohorts, natural
 from gazestream.study.feed import Feed
 from gazestream.study.inputs import find_files
@@ -171,10 +172,6 @@ def assembled(records: Iterable[Record], files: Iterable[FileResult] = ()) -> St
     for record in records:
         study._keep(replace(record))
     return study
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _checked(kind: str, wanted: Names, known: Iterable[str]) -> set[str] | None:

@@ -6,8 +6,8 @@ from gazestream.figures import marks
 from gazestream.figures.options import StimulusOptions
 from gazestream.figures.stimulus import Frame, fixations_on, off_stimulus
 from gazestream.figures.view import Figure, View
+from gazestream.model.wording import counted
 from gazestream.study.cohort import Cohort
-from gazestream.study.study import counted
 
 
 class HeatOptions(StimulusOptions):

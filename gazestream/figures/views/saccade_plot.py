@@ -16,8 +16,8 @@ from gazestream.figures.stimulus import INK, Frame, fixations_on, off_stimulus
 from gazestream.figures.view import Figure, View
 from gazestream.figures.views.heatmap import HeatOptions
 from gazestream.methods.saccade_dots import DIRECTIONS, beside
+from gazestream.model.wording import counted
 from gazestream.study.cohort import Cohort, natural
-from gazestream.study.study import counted
 
 _RIM = 20  # pixels for the labels beyond the triangles' peaks
 # Shapes over a span of 1: how far along it each point is, and how far out.

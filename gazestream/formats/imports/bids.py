@@ -11,13 +11,13 @@ from gazestream.formats.imports import bids_files as files
 from gazestream.formats.imports.clock import PER_SECOND, interval, unit_of_interval
 from gazestream.formats.imports.columns import UNITS, squeezed
 from gazestream.formats.imports.layout import screen_with
-from gazestream.formats.imports.tracks import Found, Span, Track
+from gazestream.formats.imports.tracks import EYE_BY_EYE, Found, Span, Track
 from gazestream.model.commands import Mark
 from gazestream.model.errors import GazestreamError
 from gazestream.model.samples import Floats
 from gazestream.model.screen import Screen, camera
 from gazestream.model.source_settings import Corner, SourceSettings, Units
-from gazestream.model.stream import EyeChannels, Reading
+from gazestream.model.stream import Reading
 
 _NAME = re.compile(r"(.*?)(_recording-[^_]+)?_physio\.(?:tsv(?:\.gz)?|json)", re.IGNORECASE)
 _EVENTS = re.compile(r"_physioevents\.", re.IGNORECASE)
@@ -27,7 +27,6 @@ _ORIGINS: dict[str, Corner] = {
     "bottom left": "bottom-left",
     "center center": "center",
 }
-_EYES = (EyeChannels(x=0, y=1, pupil=2), EyeChannels(x=3, y=4, pupil=5))
 
 
 def is_bids(path: Path) -> bool:
@@ -55,7 +54,7 @@ def read_bids(path: Path, source: SourceSettings) -> Found:
     track.channels = [frames[eye][part].to_numpy() for eye in sides for part in ("x", "y", "pupil")]
     units = source.units or _units(first, about, track)
     origin = source.origin or _origin(first, shown, found)
-    track.reading = Reading(eyes=_EYES[: len(sides)], units=units, origin=origin)
+    track.reading = Reading(eyes=EYE_BY_EYE[: len(sides)], units=units, origin=origin)
     found.notes.append(
         f"Gaze is that of the {' and '.join(sides)} eye, in {units} from the {origin}."
     )

@@ -11,6 +11,7 @@ from gazestream.formats.imports.packed import read_unpacked
 from gazestream.formats.imports.plain import AOI
 from gazestream.formats.imports.table import LINE, Roles, Table, present
 from gazestream.formats.imports.text_table import TextTable
+from gazestream.formats.text import bare_name, empty_file
 from gazestream.model.errors import GazestreamError
 from gazestream.model.scene import MAX_AOIS, Aoi, Scene
 from gazestream.model.validation import Origin, validate
@@ -29,7 +30,7 @@ def read_boxes(path: Path) -> Scene:
     """A scene named after the file. A name that repeats gets a number: `the`, `the (2)`."""
     table = TextTable(path, read_unpacked(path, []))
     if not table.columns:
-        raise GazestreamError(f"{path} is empty. Check that it was copied or saved whole.")
+        raise empty_file(path)
     name = table.find(f"{AOI} name label word text id")
     edges = _edges(table)
     if not (name or edges):
@@ -55,7 +56,7 @@ def read_boxes(path: Path) -> Scene:
     if order:
         ranked = frame.with_columns(name=pl.Series(names)).drop_nulls("order")
         expected = tuple(ranked.sort("order", maintain_order=True)["name"])
-    return Scene(name=Path(path.name.removesuffix(".gz")).stem, aoi=aois, order=expected)
+    return Scene(name=bare_name(path), aoi=aois, order=expected)
 
 
 def _edges(table: Table) -> Roles:

@@ -8,19 +8,18 @@ import polars as pl
 
 from gazestream.formats.imports.eyelink_messages import read_messages, screen_in, spans_of
 from gazestream.formats.imports.layout import screen_with, usual
-from gazestream.formats.imports.tracks import Found, Track
+from gazestream.formats.imports.tracks import EYE_BY_EYE, Found, Track
 from gazestream.formats.text import as_utf8, decode
 from gazestream.model.errors import GazestreamError
 from gazestream.model.events import Fixation
 from gazestream.model.screen import Screen, overlay
-from gazestream.model.stream import EyeChannels, Reading
+from gazestream.model.stream import Reading
 
 _SIGNATURE = re.compile(
     r"^(?:\*\* (?:CONVERTED FROM|TYPE: EDF|VERSION: EYELINK)|START\s+[\d.]+\s+(?:LEFT|RIGHT)\b)",
     re.M,
 )
 _LINE = pl.col("text")
-_EYES = (EyeChannels(x=0, y=1, pupil=2), EyeChannels(x=3, y=4, pupil=5))
 
 
 def is_asc(data: bytes) -> bool:
@@ -124,7 +123,7 @@ def _of_samples(samples: pl.DataFrame, found: Found) -> Track:
     return Track(
         samples["0"].to_numpy() / 1000,
         [each.to_numpy() for each in columns],
-        Reading(eyes=_EYES[: max(1, len(eyes))]),
+        Reading(eyes=EYE_BY_EYE[: max(1, len(eyes))]),
     )
 
 

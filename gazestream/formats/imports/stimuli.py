@@ -5,7 +5,7 @@ from pathlib import Path, PureWindowsPath
 
 from gazestream.formats.imports.tracks import Found, Span
 from gazestream.formats.scene_file import MAX_IMAGE_MB, attach_image
-from gazestream.formats.text import read_bytes
+from gazestream.formats.text import bare_name, read_bytes
 from gazestream.model.errors import GazestreamError
 from gazestream.model.scene import MAX_AOIS, Scene
 from gazestream.model.validation import Origin, validate
@@ -61,7 +61,7 @@ class Stimuli:
         path = self._found.path
         wanted = {PureWindowsPath(scene.name).name.casefold()}
         if len(self._names) == 1:
-            wanted.add(Path(path.name.removesuffix(".gz")).stem.casefold())
+            wanted.add(bare_name(path).casefold())
         for picture in self._pictures:
             if wanted & {picture.name.casefold(), picture.stem.casefold()}:
                 try:

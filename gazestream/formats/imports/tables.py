@@ -11,6 +11,7 @@ from gazestream.formats.imports.sample_table import read_samples, sides_of
 from gazestream.formats.imports.table import Table, present
 from gazestream.formats.imports.timelines import once_each
 from gazestream.formats.imports.tracks import Found
+from gazestream.formats.text import empty_file
 from gazestream.model.config import Config
 from gazestream.model.errors import GazestreamError
 from gazestream.model.source_settings import SourceSettings
@@ -94,7 +95,7 @@ def _check_complete(table: Table, layout: Layout, rows: str, source: SourceSetti
     if rows == "dwells" and not layout.texts.get("aoi"):
         lacking["AOI"] = 'aoi = "..."'
     if not table.columns:
-        raise GazestreamError(f"{table.path} is empty. Check that it was copied or saved whole.")
+        raise empty_file(table.path)
     if lacking and (table.has("x y width height") or table.find("aoiorder")):
         raise GazestreamError(
             f"{table.path} is a table of AOIs, not of gaze. Use it as the scene: --set "

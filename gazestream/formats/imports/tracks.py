@@ -8,7 +8,10 @@ from gazestream.model.commands import Mark
 from gazestream.model.events import Fixation, Visit
 from gazestream.model.samples import Floats
 from gazestream.model.screen import Screen
-from gazestream.model.stream import Reading
+from gazestream.model.stream import EyeChannels, Reading
+
+EYE_BY_EYE = (EyeChannels(x=0, y=1, pupil=2), EyeChannels(x=3, y=4, pupil=5))
+"""Channels that are x, y and pupil of one eye, and then of the other."""
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from gazestream.formats.text import decode
 from gazestream.model.config import Config
 from gazestream.model.errors import GazestreamError
 from gazestream.model.version import __version__
+from gazestream.model.wording import counted
 from gazestream.station.checks.finding import Finding
 
 _MODULES = {
@@ -56,7 +57,7 @@ def _requirements() -> list[str]:
 
 def check_scene(config: Config) -> Iterator[Finding]:
     if scene := configured_scene(config):
-        yield Finding(f'"{scene.name}" has {len(scene.aoi)} AOIs.')
+        yield Finding(f'"{scene.name}" has {counted(len(scene.aoi), "AOI")}.')
 
 
 def check_recordings(config: Config) -> Iterator[Finding]:
