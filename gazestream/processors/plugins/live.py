@@ -6,7 +6,6 @@ from typing import Any
 from gazestream.model.config import Config
 from gazestream.model.setup import Setup
 from gazestream.processors.flow import Flow, NewSettings, Start
-from gazestream.processors.plugins import pipe
 from gazestream.processors.plugins.discovery import turned_on
 from gazestream.processors.plugins.host import PluginHost
 from gazestream.processors.plugins.inline import InlinePlugin
@@ -24,15 +23,11 @@ class LivePlugins:
         self._config = config
         self._setup = Setup().under(config)
         self._plugins: dict[str, InlinePlugin | Observer] = {}
-        limits = config.isolation
         workers = []
         try:
             # Each is imported in a worker first: only there is it safe to learn what it is.
             for found in turned_on(config):
-                order = pipe.Load(
-                    found, {}, config.plugins[found.name], config.origin, limits.timeout
-                )
-                workers.append((found, Worker(order, limits)))
+                workers.append((found, Worker(found, config, config.plugins[found.name])))
             for found, worker in workers:
                 code = worker.code()
                 if code.role.inline:

@@ -35,7 +35,7 @@ class Observer(RunningPlugin):
         self._busy = False
         self._counting = threading.Lock()
         self._report = pipe.Report()
-        self._calls = self._errors = self._restarts = self._drops_logged = 0
+        self._calls = self._errors = self._restarts = 0
 
     @property
     def backlog(self) -> float:
@@ -59,11 +59,8 @@ class Observer(RunningPlugin):
             if verdict.error:
                 raise GazestreamError(verdict.error)
             return
-        limits = self._config.isolation
-        order = pipe.Load(
-            self._found, self.code.sources, values, Origin("settings.set"), limits.timeout
-        )
-        stand_in = Worker(order, limits, quiet=True)
+        origin, kept = Origin("settings.set"), self.code.sources
+        stand_in = Worker(self._found, self._config, values, kept, origin=origin, quiet=True)
         stand_in.code()
         stand_in.close(0)
 
@@ -173,7 +170,7 @@ class Observer(RunningPlugin):
     def _restart(self) -> Worker:
         """With the code that ran before, whatever is in its file now."""
         self._restarts += 1
-        worker = self._new_worker(self.code.sources, None)
+        worker = Worker(self._found, self._config, None, self.code.sources)
         worker.code(lambda: self._stopping.is_set() or self._must_leave())
         return self._employ(worker)
 

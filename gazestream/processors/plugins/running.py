@@ -89,7 +89,7 @@ class RunningPlugin(ABC):
 
         worker = None
         try:
-            worker = self._new_worker({}, self.values)
+            worker = Worker(self._found, self._config, self.values)
             code = worker.code(give_up)
             self._check_role(code)
             if code.hash == self.code.hash and self._status()["state"] in ("running", "slow"):
@@ -129,11 +129,6 @@ class RunningPlugin(ABC):
             if self._last_error == self._reload_error:
                 self._last_error = None
             self._reload_error = None
-
-    def _new_worker(self, kept: dict[str, bytes], values: dict[str, Any] | None) -> Worker:
-        limits = self._config.isolation
-        order = pipe.Load(self._found, kept, values, self._config.origin, limits.timeout)
-        return Worker(order, limits)
 
     def _complain(self, what: str, error: str | None = None) -> None:
         """Log each kind of trouble once for each line of the plugin, however often it happens."""

@@ -24,11 +24,9 @@ def survey(config: Config) -> Iterator[Entry]:
 
     def examine(name: str) -> Entry:
         home = found[name][0].home if name in found else None
-        limits = config.isolation
         try:
             plugin = choose(name, found, config)
-            order = pipe.Load(plugin, {}, config.plugins.get(name), config.origin, limits.timeout)
-            worker = Worker(order, limits, quiet=True)
+            worker = Worker(plugin, config, config.plugins.get(name), quiet=True)
             code = worker.code()
         except GazestreamError as error:
             return Entry(name, home, None, str(error))

@@ -11,11 +11,13 @@ from typing import IO, Any
 
 import psutil
 
-from gazestream.model.config import IsolationSettings
+from gazestream.model.config import Config
 from gazestream.model.scene import Scene, with_image
+from gazestream.model.validation import Origin
 from gazestream.processors.flow import Publication, Start
 from gazestream.processors.plugins import pipe
 from gazestream.processors.plugins.context import Context
+from gazestream.processors.plugins.discovery import Found
 from gazestream.processors.plugins.importer import Sources
 from gazestream.processors.plugins.process import Process, WorkerError
 
@@ -28,15 +30,27 @@ _START_TIMEOUT = 60
 class Worker:
     """Starts a process that loads a plugin. What it publishes is held until `publish_to`."""
 
-    def __init__(self, order: pipe.Load, limits: IsolationSettings, quiet: bool = False) -> None:
+    def __init__(
+        self,
+        found: Found,
+        config: Config,
+        values: dict[str, Any] | None,
+        kept: Sources | None = None,
+        *,
+        origin: Origin | None = None,
+        quiet: bool = False,
+    ) -> None:
+        """`values` are its settings, from `origin` or else the config. `kept` is code to run."""
         self.context = Context()
         """What it has been told."""
         self.report = pipe.Report()
         self.sources: Sources = {}
-        self._order, self._limits = order, limits
-        self._file = order.found.home
+        self._limits = config.isolation
+        origin = origin or config.origin
+        self._order = pipe.Load(found, kept or {}, values, origin, self._limits.timeout)
+        self._file = found.home
         self._loaded = False
-        self._process = Process(order.found.name, quiet)
+        self._process = Process(found.name, quiet)
         self._measured: psutil.Process | None = None
         self._answers: SimpleQueue[pipe.Code | pipe.Refusal | pipe.Report | None] = SimpleQueue()
         self._verdicts: SimpleQueue[pipe.Verdict] = SimpleQueue()

@@ -10,7 +10,7 @@ from PIL import Image, ImageDraw, ImageFont
 PAPER, SAND, RULE = "#fbf8f2", "#f0e9dc", "#d9d0bf"
 INK, GREY = "#1b2430", "#59626e"
 NAVY, MIST = "#14303f", "#c3d3da"
-CORAL, BLUSH, GOLD = "#d1502f", "#ebb9a4", "#f2bd5a"
+CORAL, GOLD = "#d1502f", "#f2bd5a"
 TEAL, AQUA = "#1f7a86", "#a9cdcb"
 
 Rect = tuple[int, int, int, int]
