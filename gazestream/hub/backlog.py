@@ -29,7 +29,7 @@ class Backlog:
 
     def __init__(self) -> None:
         self.needs_state = False
-        self._messages: dict[Hashable, bytes] = {}
+        self._messages: dict[Hashable, Message] = {}
         self._bytes = 0
         self._numbers = count()
 
@@ -37,14 +37,14 @@ class Backlog:
         return self.needs_state or bool(self._messages)
 
     def add(self, message: Message) -> None:
-        replaces = message.topic in _REPLACED
-        key = (message.station, message.topic) if replaces else next(self._numbers)
-        self._bytes += len(message.json) - len(self._messages.get(key, b""))
-        self._messages[key] = message.json
+        if message.topic in _REPLACED:  # most are replaced before they need to be encoded
+            self._messages[message.station, message.topic] = message
+        else:
+            self._messages[next(self._numbers)] = message
+            self._bytes += len(message.json)
         if len(self._messages) > MAX_MESSAGES or self._bytes > MAX_MB * 2**20:
-            self.take()
-            self.needs_state = True
+            self._messages, self._bytes, self.needs_state = {}, 0, True
 
     def take(self) -> list[bytes]:
         messages, self._messages, self._bytes = self._messages, {}, 0
-        return list(messages.values())
+        return [message.json for message in messages.values()]

@@ -35,8 +35,10 @@ def compare_filters(body: bytes) -> bytes:
     if setup != before:
         for name in _FILTERS:
             settings = stretch.settings.model_copy(update={"filter": name})
-            smoother = smoothers.setdefault(name, Smoother(settings, stretch.screen))
-            smoother.configure(settings, stretch.screen)
+            if name in smoothers:
+                smoothers[name].configure(settings, stretch.screen)
+            else:
+                smoothers[name] = Smoother(settings, stretch.screen)
     _traces[stretch.trace] = setup, smoothers
     if len(_traces) > _MAX_TRACES:
         _traces.popitem(last=False)
