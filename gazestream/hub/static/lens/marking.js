@@ -1,15 +1,15 @@
 /** Shows a question's key regions on the chart, and lets new ones be marked. */
 
 import { byId, el } from "../shell/dom.js";
-import { boxOf, freeName, regionOf } from "./questions.js";
+import { freeName } from "../shell/format.js";
+import { ARROWS } from "../shell/outline.js";
+import { boxOf, regionOf } from "./questions.js";
 
 /** @import {Box, Point} from "../screen/monitor.js" */
 /** @import {Question, Region} from "./questions.js" */
 /** @import {View} from "./view.js" */
 
 const SMALLEST = 8;
-/** @type {Record<string, number[]>} */
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 /**
  * The point that an arrow key leads to, or null for any other key.
@@ -107,7 +107,8 @@ export class Marking {
     this.#moveTo(this.#cursor);
     if (!regions || !chart || Math.min(box.width, box.height) < SMALLEST) return;
     if (box.x > chart.px[chart.px.length - 1] || box.x + box.width < chart.px[0]) return;
-    this.#set([...regions, regionOf(freeName("region ", regions), box, chart)]);
+    const taken = regions.map(({ name }) => name);
+    this.#set([...regions, regionOf(freeName("region ", taken), box, chart)]);
   }
 
   /** @param {Region[]} regions */

@@ -1,10 +1,10 @@
 /** The list of questions, in which they are written and chosen for marking. */
 
 import { byId, el, refill, setText } from "../shell/dom.js";
-import { counted } from "../shell/format.js";
+import { counted, freeName } from "../shell/format.js";
 import { download } from "../shell/requests.js";
 import { Marking } from "./marking.js";
-import { asCsv, freeName, settingsFor } from "./questions.js";
+import { asCsv, settingsFor } from "./questions.js";
 import { sampleQuestions } from "./samples.js";
 import { change, onSettings, settings } from "./settings.js";
 
@@ -60,7 +60,8 @@ export class QuestionPanel {
     if (!text) return;
     const { questions } = this.#library;
     const { data, x, y, lens } = settings;
-    const question = { name: freeName("q", questions), text, data, x, y, lens, regions: [] };
+    const taken = questions.map(({ name }) => name);
+    const question = { name: freeName("q", taken), text, data, x, y, lens, regions: [] };
     this.#library.setQuestions([...questions, question]);
     this.choose(question);
   }

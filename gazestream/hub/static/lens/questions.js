@@ -87,17 +87,6 @@ export function regionOf(name, box, chart) {
   };
 }
 
-/**
- * The first of `prefix`1, `prefix`2... that nothing has as its name.
- * @param {string} prefix
- * @param {{name: string}[]} named
- */
-export function freeName(prefix, named) {
-  let number = 1;
-  while (named.some(({ name }) => name === prefix + number)) number++;
-  return prefix + number;
-}
-
 /** @param {Question[]} questions */
 export function asCsv(questions) {
   const rows = questions.flatMap(({ name, text, data, x, y, lens, regions }) => {

@@ -68,7 +68,7 @@ export function formatNumber(value, digits = 7) {
 }
 
 /** @param {number} least */
-export function roundStep(least) {
+function roundStep(least) {
   const power = 10 ** Math.floor(Math.log10(least));
   return power * ([1, 2, 5].find((n) => n * power >= least) ?? 10);
 }

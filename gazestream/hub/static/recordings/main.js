@@ -94,7 +94,7 @@ function show() {
 function isOpen({ path }) {
   const name = path.split("/").at(-1);
   const writers = [...hub.stations.values()].filter((station) => station.recording);
-  return writers.some(({ status }) => String(status.recording.path).endsWith(name));
+  return writers.some(({ status }) => String(status.recording.path).split(/[\\/]/).at(-1) === name);
 }
 
 /** @param {Payload} row */

@@ -1,5 +1,6 @@
 /** What can be done to a scene. Each function returns a new one, or throws what is wrong. */
 
+import { freeName } from "../shell/format.js";
 import { boxOf } from "../shell/outline.js";
 
 /** @typedef {import("./draft.js").Doc} Doc */
@@ -28,7 +29,7 @@ export function ordered(doc, order) {
  * @returns {Doc}
  */
 export function added(doc, outline) {
-  const name = freeName("AOI", takenNames(doc), doc.aoi.length + 1);
+  const name = freeName("AOI ", takenNames(doc), doc.aoi.length + 1);
   return { ...doc, aoi: [...doc.aoi, { name, ...outline }], order: doc.order?.concat(name) };
 }
 
@@ -121,7 +122,7 @@ export function commonGroup(aois) {
  */
 export function grouped(doc, names) {
   const parent = commonGroup(doc.aoi.filter(({ name }) => names.has(name)));
-  const group = freeName(parent ? `${parent}/group` : "group", takenNames(doc), 1);
+  const group = freeName(parent ? `${parent}/group ` : "group ", takenNames(doc));
   const broken = new Set(doc.aoi.filter(({ name }) => !names.has(name)).flatMap(groupsOf));
   const depth = parent ? parent.split("/").length : 0;
   const next = changed(doc, names, (aoi) => {
@@ -183,17 +184,6 @@ function partsOf(aoi) {
 /** @param {Doc} doc */
 function takenNames(doc) {
   return new Set(doc.aoi.flatMap((aoi) => [aoi.name, ...groupsOf(aoi)]));
-}
-
-/**
- * @param {string} stem
- * @param {Set<string>} taken
- * @param {number} first
- */
-function freeName(stem, taken, first) {
-  let number = first;
-  while (taken.has(`${stem} ${number}`)) number++;
-  return `${stem} ${number}`;
 }
 
 /** @param {string} name */

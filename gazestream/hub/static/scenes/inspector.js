@@ -2,12 +2,10 @@
 
 import { byId, setText } from "../shell/dom.js";
 import { counted } from "../shell/format.js";
+import { ARROWS } from "../shell/outline.js";
 import { attempt } from "../shell/requests.js";
 import { boxOfAll } from "./board.js";
 import * as edits from "./edits.js";
-
-/** @type {Record<string, number[]>} */
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 /**
  * @param {import("./draft.js").Draft} draft

@@ -1,5 +1,6 @@
 /** The WebSocket to the hub. It mends itself, and then has the exact state again. */
 
+import { NO_HUB } from "./requests.js";
 import { Station } from "./station.js";
 
 /** @typedef {import("./station.js").Payload} Payload */
@@ -8,7 +9,7 @@ import { Station } from "./station.js";
 const SILENT_TICKS = 8; // seconds; the hub speaks in every one
 
 /** @param {Station} station */
-const runs = (station) => station.state !== "offline" && !station.name.startsWith("replay: ");
+const runs = (station) => station.state !== "offline" && !station.isHubReplay;
 
 export class Connection {
   /** @type {Map<string, Station>} Every station on the broker. `status` is always known. */
@@ -106,7 +107,7 @@ export class Connection {
    */
   send(command, args = {}, { station = this.station?.name, patience } = {}) {
     return new Promise((resolve, reject) => {
-      if (!this.open) throw new Error("The hub is out of reach. Check that gazestream runs.");
+      if (!this.open) throw new Error(NO_HUB);
       if (!station) throw new Error("There is no station to send this to. Start one first.");
       const id = ++this.#lastId;
       this.#waiting.set(id, (reply) => (reply.ok ? resolve(reply) : reject(Error(reply.error))));
@@ -144,7 +145,7 @@ export class Connection {
     this.#socket.close();
     this.#socket = null;
     this.open = false;
-    this.problem = reason || "The hub is out of reach. Check that gazestream is still running.";
+    this.problem = reason || NO_HUB;
     for (const answer of this.#waiting.values()) answer({ ok: false, error: this.problem });
     this.#waiting.clear();
     this.#settle();

@@ -1,4 +1,4 @@
-/** Numbers as people read them. */
+/** Numbers and names as people read them. */
 
 /** @param {number} seconds */
 export function clock(seconds) {
@@ -25,4 +25,16 @@ export function figure(value, digits = 0, unit = "") {
  */
 export function counted(count, noun) {
   return `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/**
+ * `prefix` and a number, from `first` up, that is not yet taken.
+ * @param {string} prefix
+ * @param {Iterable<string>} names
+ */
+export function freeName(prefix, names, first = 1) {
+  const taken = new Set(names);
+  let number = first;
+  while (taken.has(prefix + number)) number++;
+  return prefix + number;
 }

@@ -32,3 +32,11 @@ export function pathOf(aoi) {
   const half = `a${width / 2},${height / 2} 0 1 0`;
   return `M${x},${y + height / 2}${half} ${width},0${half} ${-width},0Z`;
 }
+
+/** @type {Record<string, number[]>} The direction of each arrow key. */
+export const ARROWS = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};

@@ -2,6 +2,8 @@
 
 import { el } from "./dom.js";
 
+export const NO_HUB = "The hub is out of reach. Check that gazestream is still running.";
+
 /**
  * The JSON that a route answers. A refusal is thrown as an Error with the hub's own words.
  * @param {string} path
@@ -20,7 +22,7 @@ export async function ask(path, body) {
 export async function request(path, body) {
   const post = body && { method: "POST", body: body instanceof Blob ? body : JSON.stringify(body) };
   const response = await fetch(path, post).catch(() => {
-    throw new Error("The hub is out of reach. Check that gazestream is still running.");
+    throw new Error(NO_HUB);
   });
   if (response.ok) return response;
   const isJson = response.headers.get("Content-Type")?.includes("json");
@@ -39,10 +41,18 @@ export async function attempt(action, done) {
     if (done) toast(done);
     return result;
   } catch (error) {
-    if (error instanceof TypeError || error instanceof ReferenceError) reportError(error);
-    toast(error instanceof Error ? error.message : String(error), "bad");
+    toast(messageOf(error), "bad");
     return undefined;
   }
+}
+
+/**
+ * What to tell the user. A mistake in the page's own code also goes to the console.
+ * @param {unknown} error
+ */
+export function messageOf(error) {
+  if (error instanceof TypeError || error instanceof ReferenceError) reportError(error);
+  return error instanceof Error ? error.message : String(error);
 }
 
 /**

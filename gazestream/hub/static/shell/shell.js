@@ -93,7 +93,7 @@ export function show(hub, name) {
  * @param {Connection} hub
  */
 export function room(hub) {
-  const stations = [...hub.stations.values()].filter(({ name }) => !name.startsWith("replay: "));
+  const stations = [...hub.stations.values()].filter((station) => !station.isHubReplay);
   return stations.sort((a, b) => byName(a.name, b.name));
 }
 

@@ -72,6 +72,11 @@ export class Station {
     return this.state === "waiting" || this.state === "streaming";
   }
 
+  /** Whether the hub started it, to replay a recording. */
+  get isHubReplay() {
+    return this.name.startsWith("replay: ");
+  }
+
   get recording() {
     return this.online && Boolean(this.status.recording?.active);
   }

@@ -2,7 +2,7 @@
 
 import { el } from "../shell/dom.js";
 import { theme } from "../shell/theme.js";
-import { loadVega } from "../shell/vega.js";
+import { loadVega } from "./vega.js";
 
 /** @typedef {Record<string, any> | undefined} Datum */
 

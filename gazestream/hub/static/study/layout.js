@@ -124,7 +124,7 @@ export const LABELS = {
 };
 
 /** @type {Record<string, string>} Values that do not read well as they are. */
-export const WORDS = {
+const WORDS = {
   all: "All four",
   aois: "AOIs",
   bluepurple: "Blue-purple",

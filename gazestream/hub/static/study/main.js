@@ -1,10 +1,9 @@
 /** The Study page. One loop asks the hub for one thing at a time, so nothing piles up. */
 
 import { byId, el, refill } from "../shell/dom.js";
-import { ask } from "../shell/requests.js";
+import { ask, messageOf } from "../shell/requests.js";
 import { mountShell } from "../shell/shell.js";
 import { onTheme } from "../shell/theme.js";
-import { loadVega } from "../shell/vega.js";
 import { control } from "./controls.js";
 import { Filters, problemList } from "./filters.js";
 import { TABS } from "./layout.js";
@@ -12,6 +11,7 @@ import { link, patternsShown } from "./links.js";
 import { Panel } from "./panel.js";
 import { choose, onChoice, valuesOf } from "./state.js";
 import { Tables } from "./tables.js";
+import { loadVega } from "./vega.js";
 
 /** @typedef {import("./state.js").Overview} Overview */
 
@@ -145,8 +145,7 @@ for (;;) {
     const scene = page.overview?.scene;
     if (scene && !valuesOf("page").scene && !page.overview?.unread) choose("page", { scene });
   } catch (error) {
-    if (error instanceof TypeError || error instanceof ReferenceError) reportError(error);
-    const { message } = /** @type {Error} */ (error);
+    const message = messageOf(error);
     if (!page?.overview) refill(byId("nothing"), message, () => [el("p", {}, message)]);
   }
   if (woken) continue;

@@ -1,7 +1,7 @@
 /** A card with one view, its controls and its downloads. */
 
 import { el, setText } from "../shell/dom.js";
-import { ask, attempt, download, request } from "../shell/requests.js";
+import { ask, attempt, download, messageOf, request } from "../shell/requests.js";
 import { theme } from "../shell/theme.js";
 import { control, usable } from "./controls.js";
 import { Drawing } from "./drawing.js";
@@ -137,8 +137,7 @@ export class Panel {
       if (same && this.drawing.inUse) return;
       if (answer.spec) await this.drawing.show(answer.spec, answer.datasets, same);
     } catch (error) {
-      if (error instanceof TypeError || error instanceof ReferenceError) reportError(error);
-      answer = { error: error instanceof Error ? error.message : String(error) };
+      answer = { error: messageOf(error) };
     }
     if (answer.spec) setText(this.caption, answer.caption);
     if (!answer.digest) {

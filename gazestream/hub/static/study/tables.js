@@ -2,7 +2,7 @@
 
 import { el, refill, setText } from "../shell/dom.js";
 import { counted, figure } from "../shell/format.js";
-import { ask, attempt, download, request } from "../shell/requests.js";
+import { ask, attempt, download, messageOf, request } from "../shell/requests.js";
 import { control } from "./controls.js";
 import { valuesOf } from "./state.js";
 
@@ -81,7 +81,7 @@ export class Tables {
       const part = count > rows.length ? `The first ${rows.length} of ` : "";
       setText(this.count, `${part}${counted(count, "row")}, of every scene.`);
     } catch (error) {
-      const { message } = /** @type {Error} */ (error);
+      const message = messageOf(error);
       refill(this.body, message, () => [el("p", { class: "empty bad" }, message)]);
     }
     this.drawn = { question: JSON.stringify(question), version };
