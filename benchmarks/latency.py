@@ -5,8 +5,6 @@ The contenders take turns, each started afresh in every round. Figures are media
 
 import argparse
 import gc
-import os
-import shutil
 import sys
 import time
 from collections.abc import Callable
@@ -19,6 +17,7 @@ import msgpack
 import numpy as np
 import psutil
 
+from benchmarks import chromium
 from benchmarks.markdown import print_table
 from benchmarks.peers import peer_python
 from benchmarks.rig import Process, Rig, cpu_seconds, go
@@ -68,13 +67,12 @@ def _with_browser(rig: Rig) -> Process:
     port = free_port()
     station = rig.station(hub={"port": port})
     rig.until_listening(port)
-    program = os.environ.get("GAZESTREAM_TEST_CHROMIUM") or shutil.which("chromium")
     flags = (
         *("--headless", "--no-sandbox", "--window-size=1366,768", "--remote-debugging-port=0"),
-        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+        chromium.NOWHERE_ELSE,
         f"--user-data-dir={rig.folder / 'browser'}",
     )
-    rig.start([program, *flags, f"http://127.0.0.1:{port}"], apart=True)
+    rig.start([chromium.required(), *flags, f"http://127.0.0.1:{port}"], apart=True)
     # The hub subscribes to the lens on a connection of its own, once a page asks for it.
     hub = psutil.Process(station.pid).children()[0]
     rig.until(lambda: sum(c.raddr[1:] == (rig.port,) for c in hub.net_connections()) > 1)

@@ -5,8 +5,6 @@ The chart is noise that fills the plot, so the lens is never empty.
 """
 
 import argparse
-import os
-import shutil
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -14,8 +12,9 @@ from typing import Any, NamedTuple
 
 import msgpack
 import numpy as np
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Page, sync_playwright
 
+from benchmarks import chromium
 from benchmarks.markdown import print_table
 from benchmarks.rig import Heard, Rig, go
 from gazestream.bus.ports import free_port
@@ -70,9 +69,7 @@ class Bench:
         go(tracker)
         rig.until(lambda: self._lens)
         rig.until_listening(port)
-        program = os.environ.get("GAZESTREAM_TEST_CHROMIUM") or shutil.which("chromium")
-        chromium = rig.enter_context(sync_playwright()).chromium
-        self._browser: Browser = chromium.launch(executable_path=program)
+        self._browser = chromium.launch(rig.enter_context(sync_playwright()))
         rig.callback(self._browser.close)
         self.page = self._open("lens", _WATCH)
         values = np.random.default_rng(0).random(points)

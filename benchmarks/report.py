@@ -4,7 +4,6 @@ python -m benchmarks.report [--people 40] [--fixations 2000]
 """
 
 import argparse
-import shutil
 import tempfile
 import time
 from collections.abc import Iterator
@@ -14,6 +13,7 @@ from statistics import median
 import polars as pl
 from playwright.sync_api import Locator, Page, sync_playwright
 
+from benchmarks import chromium
 from benchmarks.made_up import GAZESTREAM, cost_of, write_config
 from benchmarks.markdown import print_table
 from gazestream.figures.registry import VIEWS
@@ -37,7 +37,7 @@ def write_study(folder: Path, people: int, count: int) -> None:
 def in_browser(report: Path) -> Iterator[tuple[str, str, str]]:
     """For each view, how long it took to appear and the median time to answer the pointer."""
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = chromium.launch(playwright)
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.set_default_timeout(120_000)
         for name, view in VIEWS.items():

@@ -1,13 +1,12 @@
-import shutil
-
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from gazestream.figures.output import vega_bundle
 from gazestream.figures.registry import VIEWS
 from gazestream.figures.view import spec_of
 from gazestream.model.events import Fixation
 from gazestream.sources.simulated.article import article_scene
+from tests.support.browser import launched
 from tests.support.studies import AWKWARD_NAMES, add_trial, crowd, study_of
 
 # The labels that leave the picture, or that cover each other. Fonts reserve more height than
@@ -38,8 +37,8 @@ BAD_LABELS = """async (spec) => {
 
 @pytest.fixture(scope="module")
 def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+    with launched() as browser:
+        yield browser.chromium
 
 
 @pytest.fixture

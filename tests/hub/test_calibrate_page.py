@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import hub_url
 from tests.support.gazer import Gazer, centre
-from tests.support.station import gazestream
+from tests.support.station import gazestream, table
 from tests.support.tobii import Bench
 from tests.support.waiting import until
 
@@ -77,8 +77,7 @@ def test_a_validation_of_real_gaze_is_shown_and_recorded(lab, browser, data):
         expect(page.locator("#stored")).to_have_text("Stored in the recording")
         station.stop()
     gazestream("analyze", *station.recordings, "--out", lab.folder / "out", "--no-report")
-    with (lab.folder / "out/markers.csv").open(encoding="utf-8-sig", newline="") as file:
-        [marker] = csv.DictReader(file)
+    [marker] = table(lab.folder / "out/markers.csv")
     stored = json.loads(marker["data"])
     assert (marker["label"], stored["loss_percent"]) == ("validation", 0)
     assert [(target["x"], target["y"]) for target in stored["targets"]] == list(REFERENCE)

@@ -1,6 +1,5 @@
 """The paper's experiment, from writing its questions to the tables of `analyze`."""
 
-import csv
 import math
 import shlex
 
@@ -9,7 +8,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import hub_url
 from tests.support.gazer import UNSMOOTHED, Gazer, centre
-from tests.support.station import gazestream
+from tests.support.station import gazestream, table
 from tests.support.waiting import until
 
 SCREEN = {"width": 1920, "height": 1080}
@@ -28,11 +27,6 @@ def upload(page, **files):
         for name, text in files.items()
     ]
     page.set_input_files("#files", chosen)
-
-
-def table(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from tests.support.browser import hub_url
 from tests.support.hub import look, unlabelled
 from tests.support.station import Lab
-from tests.support.waiting import until
+from tests.support.waiting import gone, until
 
 ODD = "<img src=x onerror=alert(1)>"
 SCENE = f"""
@@ -248,7 +248,7 @@ def test_the_page_recovers_from_a_lost_hub_or_broker_with_exact_state(station, b
     read(station, *READING)
     expect(scarf(page)).to_have_text(SCORES)
     child, daemon = station.child(module), psutil.Process(station.process.pid)
-    workers = child.children()
+    workers = [worker.pid for worker in child.children()]
     daemon.suspend()  # or it would start another too soon for the page to be seen without
     child.kill()
     try:
@@ -263,11 +263,4 @@ def test_the_page_recovers_from_a_lost_hub_or_broker_with_exact_state(station, b
     expect(page.locator("#connection")).to_have_text("Streaming")
     expect(scarf(page)).to_have_text([*SCORES, *scores(*[("a", 0, 0)] * 5)[4:]])
     expect(page.locator("#banners .bad")).to_have_count(0)
-    until(lambda: not any(map(_runs, workers)), "the dead hub's workers to end")
-
-
-def _runs(process):
-    try:
-        return process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
+    until(lambda: all(map(gone, workers)), "the dead hub's workers to end")

@@ -5,14 +5,13 @@ import random
 import sys
 import textwrap
 
-import psutil
 import pytest
 
 from tests.support.broker import listens
 from tests.support.counter import numbers
 from tests.support.lsl import local_clock
 from tests.support.station import gazestream
-from tests.support.waiting import until
+from tests.support.waiting import gone, until
 
 
 def with_disk(behaviour):
@@ -41,20 +40,13 @@ def has_recorded(count):
     return lambda status: status["recording"].get("samples", 0) >= count
 
 
-def gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
-
-
 @pytest.mark.parametrize("seed", range(3))
 def test_kill_9_loses_at_most_half_a_second_and_leaves_nothing_behind(lab, counter, seed):
     station = lab.station(counter.config | {"hub": {"enabled": seed == 0}})
     station.status(has_recorded(500))
     if seed == 0:
         until(lambda: listens(station.hub_port), "the hub")
-    children = station.children()
+    children = [child.pid for child in station.children()]
     moment = len(counter.stamps) + random.Random(seed).randrange(500)
     # The lens shows what the station had received, however far behind a busy machine keeps it.
     station.listener.next("lens", lambda _: len(counter.stamps) > moment)

@@ -1,6 +1,5 @@
 """Real gaze in over LSL, out over MQTT, and the same again from its recording."""
 
-import csv
 import json
 
 import numpy as np
@@ -11,7 +10,7 @@ from tests.support import reference
 from tests.support.broker import keyed
 from tests.support.counter import play, raw_rows, recorded
 from tests.support.lsl import unique
-from tests.support.station import gazestream
+from tests.support.station import gazestream, table
 from tests.support.waiting import until
 
 SCREEN = {"width": 1024, "height": 768, "width_mm": 380, "height_mm": 300, "distance_mm": 670}
@@ -21,11 +20,6 @@ AOIS = [
     for c in range(4)
 ]
 EVENTS = ("fixation", "saccade", "blink", "aoi", "marker")
-
-
-def table(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
 
 
 @pytest.mark.parametrize("broker", ["embedded", "mosquitto"])

@@ -1,8 +1,6 @@
 """Real Chromium, in which an error on the console or a request to another host fails the test."""
 
 import contextlib
-import os
-import shutil
 import urllib.error
 import urllib.request
 from urllib.parse import urlsplit
@@ -10,12 +8,11 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from benchmarks.chromium import MISSING, find, launch
 from tests.support.waiting import until
 
-_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
 # Chromium reports these by itself: a refusal that the page shows, and a hub that is away.
 _EXPECTED = ("status of 422", "WebSocket connection to", "ERR_CONNECTION_", "ERR_EMPTY_RESPONSE")
-_NOWHERE_ELSE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
 expect.set_options(timeout=60_000)
 
 
@@ -56,17 +53,10 @@ class Browser:
 @contextlib.contextmanager
 def launched(*arguments):
     """A `Browser`. Playwright runs an event loop of its own, so no async test can run meanwhile."""
-    found = os.environ.get("GAZESTREAM_TEST_CHROMIUM") or next(
-        filter(None, map(shutil.which, _NAMES)), None
-    )
-    if not found:
-        pytest.skip("Chromium is not on the PATH, nor named by GAZESTREAM_TEST_CHROMIUM")
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(
-            executable_path=found, args=[_NOWHERE_ELSE, *arguments]
-        )
-        with contextlib.closing(chromium):
-            yield Browser(chromium)
+    if not find():
+        pytest.skip(MISSING)
+    with sync_playwright() as playwright, contextlib.closing(launch(playwright, *arguments)) as it:
+        yield Browser(it)
 
 
 def hub_url(port):

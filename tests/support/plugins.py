@@ -5,8 +5,6 @@ import textwrap
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import psutil
-
 from gazestream.formats.config_file import load_config
 from gazestream.model.setup import Setup
 from gazestream.processors.chain import Chain
@@ -53,13 +51,6 @@ def config_in(folder, text):
     path = folder / "lab.toml"
     path.write_text('plugin_dirs = ["plugins"]\n' + textwrap.dedent(text).strip(), "utf-8")
     return load_config(path)
-
-
-def gone(pid):
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 class Rig:

@@ -1,12 +1,12 @@
 """Runs a source on its thread, and keeps all that it delivers."""
 
 import threading
-import time
 from contextlib import contextmanager
 
 import numpy as np
 
 from gazestream.model.samples import table_of
+from tests.support.waiting import until
 
 
 class Collector:
@@ -48,12 +48,12 @@ class Collector:
         return np.concatenate(list(self.raws))
 
     def until(self, condition, timeout=60):
-        deadline = time.monotonic() + timeout
-        while not condition():
-            if self.error:
+        def holds():
+            if not (result := condition()) and self.error:
                 raise self.error
-            assert time.monotonic() < deadline, (self.count, self.waits, self.warnings)
-            time.sleep(0.01)
+            return result
+
+        until(holds, lambda: (self.count, self.waits, self.warnings), timeout)
 
     def until_samples(self, count):
         self.until(lambda: self.count >= count)

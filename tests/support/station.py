@@ -1,6 +1,7 @@
 """Stations as users run them: processes of their own, watched from outside."""
 
 import contextlib
+import csv
 import os
 import re
 import signal
@@ -145,3 +146,9 @@ class Lab(contextlib.ExitStack):
         listener = Listener(*arguments, **options)
         self.callback(listener.close)
         return listener
+
+
+def table(path):
+    """The rows of a CSV file that gazestream has written."""
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))

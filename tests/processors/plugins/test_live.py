@@ -18,8 +18,8 @@ from gazestream.processors.flow import merged
 from gazestream.processors.plugins.lineup import offline_units
 from gazestream.processors.plugins.live import LivePlugins
 from gazestream.testing import Gaze
-from tests.support.plugins import EXAMPLES, Rig, config_in, gone, here, write_plugin
-from tests.support.waiting import until
+from tests.support.plugins import EXAMPLES, Rig, config_in, here, write_plugin
+from tests.support.waiting import gone, until
 
 BARE = 'chain = ["quality"]\n'
 

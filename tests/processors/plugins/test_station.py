@@ -1,6 +1,5 @@
 """Plugins in a running daemon, watched from outside: over MQTT, in the log and in the recording."""
 
-import csv
 import math
 import os
 import re
@@ -14,9 +13,9 @@ import numpy as np
 import pytest
 from mcap.reader import make_reader
 
-from tests.support.plugins import GUIDE, gone, here, write_guide_files, write_plugin
-from tests.support.station import gazestream
-from tests.support.waiting import until
+from tests.support.plugins import GUIDE, here, write_guide_files, write_plugin
+from tests.support.station import gazestream, table
+from tests.support.waiting import gone, until
 
 RATE = 250
 
@@ -294,7 +293,7 @@ def test_the_guides_plugins_and_a_setting_live_then_in_analyze_and_replay(lab):
     results = lab.folder / "results"
     done = gazestream("analyze", recording, "--out", results, "-c", station.config, "--no-report")
     assert "during the recording" not in done.stderr + done.stdout
-    rows = csv.DictReader((results / "plugin_tally.csv").read_text("utf-8-sig").splitlines())
+    rows = table(results / "plugin_tally.csv")
     assert [int(row["total"]) for row in rows] == [message["total"] for message in live]
 
     # Slow, so that the file ends long before it has seen everything.

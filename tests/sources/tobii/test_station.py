@@ -12,7 +12,7 @@ from gazestream.model.tracker_settings import CONSENT, NOTICE
 from tests.support.broker import free_port
 from tests.support.counter import raw_rows, recorded
 from tests.support.station import GAZESTREAM, gazestream
-from tests.support.waiting import until
+from tests.support.waiting import gone, until
 
 
 def unconfirmed(bench):
@@ -68,16 +68,10 @@ def test_without_consent_the_sdk_is_never_started(lab, bench):
 def test_the_bridge_lets_go_of_the_tracker_when_its_station_is_killed(lab, bench):
     station = lab.station({"source": bench.settings})
     station.streaming()
-    bridge = psutil.Process(bench.pid)
+    bridge = bench.pid
     station.kill()
 
-    def ended():
-        try:
-            return bridge.status() == psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return True
-
-    until(ended)
+    until(lambda: gone(bridge))
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no pseudo-terminals")
