@@ -22,5 +22,5 @@ def required() -> str:
     return found
 
 
-def launch(playwright: Playwright, *arguments: str) -> Browser:
-    return playwright.chromium.launch(executable_path=required(), args=[NOWHERE_ELSE, *arguments])
+def launch(playwright: Playwright) -> Browser:
+    return playwright.chromium.launch(executable_path=required(), args=[NOWHERE_ELSE])

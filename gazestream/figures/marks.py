@@ -72,8 +72,10 @@ def tooltip(*lines: tuple[str, str] | tuple[str, str, str]) -> list[Channel]:
 
 def label_lookup(values: Sequence[float], labels: Sequence[str]) -> Channel:
     """For an axis or legend: show `labels` in place of `values`."""
-    lookup = f"{json.dumps(list(labels))}[indexof({json.dumps(list(values))}, datum.value)]"
-    return {"values": list(values), "labelExpr": lookup}
+    # Vega takes the texts "if" and "constructor" for identifiers, so each gets a space to cut off.
+    texts = json.dumps([f" {label}" for label in labels])
+    lookup = f"{texts}[indexof({json.dumps(list(values))}, datum.value)]"
+    return {"values": list(values), "labelExpr": f"slice({lookup} || '', 1)"}
 
 
 def name_axis(positions: Sequence[float], labels: Sequence[str], **more: Any) -> Channel:

@@ -9,7 +9,8 @@ from gazestream.figures.registry import VIEWS
 from gazestream.figures.study import Study
 from gazestream.figures.view import NothingToDrawError, spec_of
 from gazestream.model.errors import GazestreamError
-from gazestream.model.events import Dwell, Fixation, Trial
+from gazestream.model.events import Dwell, Fixation, Marker, Trial
+from gazestream.model.scene import Scene
 from tests.support.studies import ROW, add_trial, study_of
 
 
@@ -85,3 +86,17 @@ def test_long_names_that_differ_only_in_the_middle_stay_apart():
     labels = fitted(names, 120)
     assert labels[0] != labels[1]
     assert max(map(text_width, labels)) <= 120
+
+
+@pytest.mark.parametrize("word", ["if", "constructor", "toString", "__proto__"])
+def test_a_name_that_means_something_to_vega_is_only_a_name(word):
+    first = ROW.aoi[0].model_copy(update={"name": word})
+    scene = Scene(name=word, size=ROW.size, aoi=[first, *ROW.aoi[1:]])
+    study = Study()
+    for person in (word, "p2"):
+        add_trial(study, person, [word, "b", word, "c"], scene=scene, name=word, group=word)
+        study.add(Marker(0.1, word), person)
+    for name in VIEWS.keys() - {"heatmap"}:  # which names nobody
+        options = {"color": "group"} if name == "saccade_plot" else {}
+        svg = rendered(spec_of(study.chart(name, caption=False, **options)), "svg")
+        assert word in ElementTree.fromstring(svg).itertext(), name

@@ -51,12 +51,12 @@ class Browser:
 
 
 @contextlib.contextmanager
-def launched(*arguments):
+def launched():
     """A `Browser`. Playwright runs an event loop of its own, so no async test can run meanwhile."""
     if not find():
         pytest.skip(MISSING)
-    with sync_playwright() as playwright, contextlib.closing(launch(playwright, *arguments)) as it:
-        yield Browser(it)
+    with sync_playwright() as playwright, contextlib.closing(launch(playwright)) as chromium:
+        yield Browser(chromium)
 
 
 def hub_url(port):
