@@ -45,6 +45,7 @@ def load_study(
 ) -> Study:
     """The study of the files that can be read. The others are named on standard error."""
     from gazestream.formats.config_file import load_config
+    from gazestream.formats.recording.layout import FORMAT
     from gazestream.study.study import Study, include
     from gazestream.study.workers import analyze_files
 
@@ -53,7 +54,8 @@ def load_study(
         results = analyze_files(paths, settings, jobs, progress)
     noted: dict[str, list[Path]] = {}
     for result in results:
-        for note in result.notes:
+        # A recording leaves nothing to guess, and its notes would crowd out the others'.
+        for note in result.notes if result.format != FORMAT else ():
             noted.setdefault(note, []).append(result.path)
     for note, files in list(noted.items())[:_MOST_NOTES]:
         where = files[0].name if len(files) == 1 else counted(len(files), "file")

@@ -53,7 +53,7 @@ def kernel(function: F) -> F:
     compiled.disable_compile()
     if compiled.stats.cache_misses and not _announced:
         _announced = True
-        _log.info("Compiling for this computer. Only the first start takes this long.")
+        _log.info("Compiling for this computer. The next start will be quicker.")
     return cast(F, compiled)
 
 

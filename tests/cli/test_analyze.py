@@ -80,7 +80,7 @@ def test_a_recording_has_its_own_scene_and_settings_unless_a_config_overrides_th
 
 def test_an_unfinished_recording_is_a_warning_and_gives_what_it_has(folder):
     whole = record(folder / "r.mcap", 20).read_bytes()
-    run("analyze r.mcap --out whole --no-report")
+    assert run("analyze r.mcap --out whole --no-report").stderr == ""
     (folder / "r.mcap").write_bytes(whole[: len(whole) // 2])
     result = run("analyze r.mcap --out half --no-report")
     assert result.exit_code == 0

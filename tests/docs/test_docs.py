@@ -39,6 +39,10 @@ def test_every_link_leads_somewhere(page):
 def test_the_examples_for_displays_and_mosquittos_tools(lab):
     station = lab.station({"station": "demo", "mqtt": {"encoding": "json"}})
     elsewhere = "from gazestream.model import broker_address as b; b.DEFAULT_URL = "
+    (display,) = blocks("../README.md", "python")
+    once = "import os, builtins; print = lambda *a: (builtins.print(*a, flush=True), os._exit(0))"
+    x, y = map(float, run(f"{elsewhere}{station.url!r}\n{once}\n{display}").split())
+    assert (0 <= x <= 1920, 0 <= y <= 1080) == (True, True)
     with_asyncio, frame_loop = (
         run(f"{elsewhere}{station.url!r}\n{code}") for code in blocks("displays.md", "python")
     )

@@ -5,6 +5,7 @@ import hashlib
 MAGIC = b"\x89MCAP0\r\n"
 PROFILE = "gazestream"
 VERSION = 1
+FORMAT = "gazestream recording"
 
 # Always the first channels, in this order, so that the reader can do without their definitions
 # when the chunk that holds them is damaged.

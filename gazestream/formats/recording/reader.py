@@ -67,7 +67,7 @@ class _Recording:
                 hashes.append(note.get("hash", ""))
         return Session(
             self._path,
-            "gazestream recording",
+            layout.FORMAT,
             setup,
             first[0],
             last[1],
