@@ -7,8 +7,6 @@ import io
 import mmap
 import struct
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -25,6 +23,7 @@ _CHUNK = struct.Struct("<QQQI8sQ")
 _ZSTD = b"\x04\0\0\0zstd"  # how every chunk of ours names its compression
 _ZSTD_AT = _HEAD.size + 28
 _MESSAGE_HEAD = 22
+_STRETCH = 8 * 2**20
 
 Span = tuple[int, int]
 
@@ -39,33 +38,18 @@ class Contents:
     finished: bool = False
 
 
-@contextmanager
-def mapped(path: Path) -> Iterator[mmap.mmap]:
-    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
-        yield data
-
-
 def survey(path: Path) -> Contents:
     """Walk the file without unpacking its chunks."""
     contents = Contents()
-    with mapped(path) as data:
-        contents.finished = len(data) > len(MAGIC) and data[-len(MAGIC) :] == MAGIC
-        at = len(MAGIC)
-        while at < len(data):
-            try:
-                opcode, length = _HEAD.unpack_from(data, at)
-                if (opcode, length) == (Opcode.DATA_END, 4):
-                    break
-                span = (at + _HEAD.size, at + _HEAD.size + length)
-                _note(data, opcode, span, contents)
-                at = span[1]
-            except (ValueError, struct.error):
-                found = data.find(_ZSTD, at + _ZSTD_AT + 1)
-                if found >= 0 or contents.finished:
-                    contents.damaged.append(at)
-                if found < 0:
-                    break
-                at = found - _ZSTD_AT
+    with path.open("rb") as file:
+        size, at = file.seek(0, io.SEEK_END), len(MAGIC)  # a station may still be writing it
+        while at < size:
+            # What has been read through a map stays in memory for as long as that is open.
+            with mmap.mmap(file.fileno(), size, access=mmap.ACCESS_READ) as data:
+                contents.finished = data[-len(MAGIC) :] == MAGIC
+                stop = min(at + _STRETCH, size)
+                while at < stop:
+                    at = _step(data, at, contents)
     return contents
 
 
@@ -89,6 +73,22 @@ def messages(chunk: bytes) -> list[tuple[int, bytes]]:
             channel = int.from_bytes(data[start : start + 2], "little")
             found.append((channel, data[start + _MESSAGE_HEAD : at]))
     return found
+
+
+def _step(data: mmap.mmap, at: int, contents: Contents) -> int:
+    """Note the record at `at`. Returns where the next good one starts, or else the file's size."""
+    try:
+        opcode, length = _HEAD.unpack_from(data, at)
+        if (opcode, length) == (Opcode.DATA_END, 4):
+            return len(data)
+        span = (at + _HEAD.size, at + _HEAD.size + length)
+        _note(data, opcode, span, contents)
+    except (ValueError, struct.error):
+        found = data.find(_ZSTD, at + _ZSTD_AT + 1)
+        if found >= 0 or contents.finished:
+            contents.damaged.append(at)
+        return len(data) if found < 0 else found - _ZSTD_AT
+    return span[1]
 
 
 def _note(data: mmap.mmap, opcode: int, span: Span, contents: Contents) -> None:

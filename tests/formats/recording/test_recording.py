@@ -1,6 +1,7 @@
 import io
 
 import numpy as np
+import psutil
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -9,7 +10,7 @@ from mcap.writer import Writer
 from PIL import Image
 
 from gazestream.formats.files import open_file
-from gazestream.formats.recording import layout, spool
+from gazestream.formats.recording import layout, records, spool
 from gazestream.formats.recording.writer import RecordingWriter
 from gazestream.formats.scene_file import attach_image
 from gazestream.model.commands import Mark, SetScene, SetSettings, StartTrial, UpdateAoi
@@ -118,6 +119,24 @@ def test_damage_anywhere_never_gives_wrong_samples(read, at, noise):
     _, _, xs = read(WHOLE[:at] + noise + WHOLE[at + len(noise) :])
     assert len(xs) >= (CHUNKS - 1) * EACH
     assert xs == sorted(set(xs) & set(range(CHUNKS * EACH)))
+
+
+def test_the_walk_through_a_long_file_holds_little_of_it(tmp_path, monkeypatch):
+    first, end = SPANS[0][0], SPANS[1][0]
+    copies = 60_000_000 // (end - first)
+    path = tmp_path / "long.mcap"
+    path.write_bytes(WHOLE[:first] + WHOLE[first:end] * copies + WHOLE[end:])
+    process, sizes, note = psutil.Process(), [], records._note
+
+    def noting(data, opcode, span, contents):
+        if len(contents.chunks) % 1000 == 0:
+            sizes.append(process.memory_info().rss)
+        note(data, opcode, span, contents)
+
+    monkeypatch.setattr(records, "_note", noting)
+    contents = records.survey(path)
+    assert (len(contents.chunks), contents.damaged) == (copies + CHUNKS - 1, [])
+    assert max(sizes) - sizes[0] < 40_000_000
 
 
 def test_a_config_corrects_a_wrong_screen_size_from_the_raw_channels(read):
