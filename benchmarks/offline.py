@@ -7,6 +7,7 @@ import argparse
 import tempfile
 import time
 from collections.abc import Iterator
+from itertools import count, islice
 from pathlib import Path
 from random import Random
 from statistics import median
@@ -29,6 +30,7 @@ from gazestream.study.feed import Feed
 
 RATE = 1200
 _PER_MESSAGE, _PER_CHUNK = 80, 240  # samples, about as a station records them
+_TURNS = 40
 
 
 def gaze(minutes: float) -> Iterator[Samples]:
@@ -102,24 +104,27 @@ def whole_files(folder: Path, minutes: float, runs: int) -> None:
     print_table(("Ratio", "Of medians"), [(name, f"{ratio:.2f}") for name, ratio in ratios.items()])
 
 
-def dwell_costs(last: int) -> None:
-    """One trial through the whole live chain, with each fixation in another AOI than the last."""
+def dwells() -> Iterator[float]:
+    """The seconds that each takes, in one endless trial through the whole live chain."""
     setup = Setup(scene=FIFTY_AOIS)
     chain = Chain(setup, offline_units(setup, Config()), Feed(setup, lambda record: None))
-    random, seconds = Random(1), []
+    chain.back(chain.front(chain.timeline.start()))
+    random, at = Random(1), 0
+    for index in count():
+        at = (at + random.choice((1, 1, -1, random.randrange(1, 50)))) % 50  # never the same AOI
+        fixation = Fixation(index / 4, index / 4 + 0.2, at % 10 * 192 + 96, at // 10 * 216 + 108)
+        began = time.perf_counter()
+        chain.back(chain.front(chain.timeline.process(fixation)))
+        yield time.perf_counter() - began
 
-    def timed() -> Iterator[Fixation]:
-        at = 0
-        for index in range(last + 50):
-            at = (at + random.choice((1, 1, -1, random.randrange(1, 50)))) % 50
-            x, y = at % 10 * 192 + 96, at // 10 * 216 + 108
-            began = time.perf_counter()
-            yield Fixation(index / 4, index / 4 + 0.2, x, y)
-            seconds.append(time.perf_counter() - began)
 
-    chain.run(timed())
-    rows = [(f"{n:,}th", f"{median(seconds[n - 50 : n + 50]) * 1e6:.0f} µs") for n in (100, last)]
-    print_table(("Dwell", "Median cost of the 100 around it"), rows)
+def dwell_costs(last: int) -> None:
+    """A long trial takes turns with new ones, 100 dwells at a time."""
+    long = islice(dwells(), max(0, last - _TURNS * 50), None)
+    turns = [(median(islice(dwells(), 50, 150)), median(islice(long, 100))) for _ in range(_TURNS)]
+    early, late = map(median, zip(*turns, strict=True))
+    rows = [(f"{n:,}th", f"{seconds * 1e6:.0f} µs") for n, seconds in ((100, early), (last, late))]
+    print_table(("Around the dwell", "Median cost"), rows)
 
 
 def main() -> None:
