@@ -81,7 +81,7 @@ def _step(data: mmap.mmap, at: int, contents: Contents) -> int:
         opcode, length = _HEAD.unpack_from(data, at)
         if (opcode, length) == (Opcode.DATA_END, 4):
             return len(data)
-        span = (at + _HEAD.size, at + _HEAD.size + length)
+        span: Span = (at + _HEAD.size, at + _HEAD.size + length)
         _note(data, opcode, span, contents)
     except (ValueError, struct.error):
         found = data.find(_ZSTD, at + _ZSTD_AT + 1)
