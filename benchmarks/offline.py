@@ -108,13 +108,13 @@ def dwells() -> Iterator[float]:
     """The seconds that each takes, in one endless trial through the whole live chain."""
     setup = Setup(scene=FIFTY_AOIS)
     chain = Chain(setup, offline_units(setup, Config()), Feed(setup, lambda record: None))
-    chain.back(chain.front(chain.timeline.start()))
+    chain.pass_through(chain.timeline.start())
     random, at = Random(1), 0
     for index in count():
         at = (at + random.choice((1, 1, -1, random.randrange(1, 50)))) % 50  # never the same AOI
         fixation = Fixation(index / 4, index / 4 + 0.2, at % 10 * 192 + 96, at // 10 * 216 + 108)
         began = time.perf_counter()
-        chain.back(chain.front(chain.timeline.process(fixation)))
+        chain.pass_through(chain.timeline.process(fixation))
         yield time.perf_counter() - began
 
 

@@ -35,11 +35,15 @@ class Chain:
         Batches are then cut at events only for a stage that may read both.
         """
         always = interleaved or any(stage.unit.file for stage in self.stages)
-        self.back(self.front(self.timeline.start()))
+        self.pass_through(self.timeline.start())
         for item in inputs:
             self._cut = always or self.timeline.setup.processors.aoi.basis == "samples"
-            self.back(self.front(self.timeline.process(item)))
-        self.back(self.front(self.timeline.stop()))
+            self.pass_through(self.timeline.process(item))
+        self.pass_through(self.timeline.stop())
+
+    def pass_through(self, flow: list[Flow]) -> None:
+        """Pass `flow` through both halves, on this thread."""
+        self.back(self.front(flow))
 
     def front(self, flow: list[Flow], first: int = 0) -> list[Flow]:
         """Pass `flow` through the front, from its `first` stage. The result is for `back`."""

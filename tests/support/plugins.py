@@ -102,7 +102,7 @@ class Rig:
         self._thread.submit(self._pass, self.chain.timeline.start()).result(60)
 
     def _pass(self, flow):
-        self.chain.back(self.chain.front(flow))
+        self.chain.pass_through(flow)
 
     # What the chain and the plugins ask of a station.
 
