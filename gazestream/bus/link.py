@@ -1,7 +1,6 @@
 """A connection to a broker that mends itself."""
 
 import asyncio
-import contextlib
 import logging
 import secrets
 import socket
@@ -13,7 +12,7 @@ import aiomqtt
 from aiomqtt.exceptions import MqttConnectError
 from paho.mqtt.client import MQTTMessage
 
-from gazestream.bus.bulk_reading import read_in_bulk
+from gazestream.bus.mqtt_client import HungUpError, MqttClient
 from gazestream.bus.tls import tls_context
 from gazestream.model.broker_address import BrokerAddress
 
@@ -104,13 +103,13 @@ class Link:
             except* Exception as errors:  # aiomqtt passes on whatever a socket raises
                 self._lost(errors.exceptions[0])
             finally:
-                _abandon(client)
+                client.abandon()
             if not self._closing.is_set():
                 await asyncio.sleep(pause)
                 pause = min(2 * pause, 0.8)
 
-    def _new_client(self) -> aiomqtt.Client:
-        client = aiomqtt.Client(
+    def _new_client(self) -> MqttClient:
+        client = MqttClient(
             self.address.host,
             self.address.port,
             username=self.address.username,
@@ -125,12 +124,10 @@ class Link:
             logger=_library_log,
         )
         client.pending_calls_threshold = 2 * _IN_FLIGHT
-        # Past aiomqtt's queue, which has no bound and costs two tasks for each message.
-        client._client.on_message = lambda _, __, message: self._receive(message)
-        read_in_bulk(client._client)
+        client.deliver_to(self._receive)
         return client
 
-    async def _serve(self, client: aiomqtt.Client) -> None:
+    async def _serve(self, client: MqttClient) -> None:
         if self._subscriptions:
             await client.subscribe(list(self._subscriptions.items()))
         with self._lock:
@@ -157,7 +154,7 @@ class Link:
 
     async def _send(
         self,
-        client: aiomqtt.Client,
+        client: MqttClient,
         window: asyncio.Semaphore,
         topic: str,
         data: bytes,
@@ -193,14 +190,6 @@ class Link:
         self.tried.set()
 
 
-def _abandon(client: aiomqtt.Client) -> None:
-    """aiomqtt leaves the socket open when the broker never answers, and offers no way to it."""
-    with contextlib.suppress(OSError, ValueError):
-        client._client._sock_close()
-    if client._disconnected.done() and not client._disconnected.cancelled():
-        client._disconnected.exception()  # or asyncio logs it as never retrieved
-
-
 def _explain(error: BaseException, address: BrokerAddress, was_connected: bool) -> str:
     if was_connected:
         return f"The broker at {address} has stopped answering. Check that it runs."
@@ -211,7 +200,7 @@ def _explain(error: BaseException, address: BrokerAddress, was_connected: bool) 
             f"The certificate of {address} is not trusted for that name. Give the right one in "
             "mqtt.ca_file or GAZESTREAM_MQTT_CA_FILE."
         )
-    if "timed out" in str(error):
+    if isinstance(error, HungUpError) or "timed out" in str(error):
         return (
             f"The broker at {address} does not answer. Check that it runs, whether it needs a "
             "password, and whether its address starts with mqtt:// or mqtts://."
