@@ -59,6 +59,8 @@ def run_behind(cutter, scenario):
     async def main():
         async with await asyncio.start_server(cutter.serve, "127.0.0.1", 0) as server:
             await scenario(BrokerAddress("127.0.0.1", server.sockets[0].getsockname()[1]))
+            await asyncio.get_running_loop().shutdown_default_executor()  # the threads that connect
+            await turns(10)  # for the server to accept the last of them
             await asyncio.gather(*cutter.connections)
 
     run_on_selector_loop(asyncio.wait_for(main(), 60))
@@ -99,15 +101,12 @@ def test_cut_connections_are_mended_and_nothing_is_logged(lab, caplog, subscribe
 
 
 def test_a_link_that_is_closed_while_it_connects_leaves_nothing_open(lab, caplog):
-    cutter = Cutter(lab.mosquitto(), cutting=False)
+    cutter, timing = Cutter(lab.mosquitto(), cutting=False), random.Random(3)
 
     async def scenario(address):
-        for count in [*range(30)] * 3:
+        while len(cutter.connections) < 100:
             async with Link(address, {"busy": 1}, ignore):
-                await turns(count)
-        await asyncio.get_running_loop().shutdown_default_executor()  # the threads that connect
-        await turns(10)
+                await turns(timing.randrange(30))
 
     run_behind(cutter, scenario)
-    assert len(cutter.connections) > 30
     assert caplog.messages == []

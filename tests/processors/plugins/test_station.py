@@ -144,7 +144,8 @@ def test_an_observer_that_keeps_dying_waits_longer_and_one_that_lags_drops_sampl
         def on_marker(self, marker): self.publish("marker", {"label": marker.label})
         """,
     )
-    station = start(lab, "dies", "lags", isolation={"queue": 20})
+    # No fixations: twenty of their events would rightly push the marker out of so short a queue.
+    station = start(lab, "dies", "lags", chain=["lens", "dies", "lags"], isolation={"queue": 20})
     lagging = report(station, "lags", lambda r: r["state"] == "slow" and r["drops"] and r["calls"])
     assert lagging["restarts"] == 0
     station.listener.send("marker", label="events are kept")
