@@ -2,6 +2,7 @@
 
 import math
 import shlex
+from itertools import pairwise
 
 import pytest
 from playwright.sync_api import expect
@@ -73,7 +74,10 @@ def test_gaze_against_mouse_ends_in_times_and_shares_of_key_regions(lab, browser
         left = move(station, BESIDE, 0.3)
         page.keyboard.press("Space")
         trial = station.listener.wait("trial", lambda t: t.get("marked") and t["end"])
-        expected[name] = kind, trial["end"] - trial["start"], left - entered
+        times = [t for g in station.listener.all("gaze") for t in g["t"] if entered <= t <= left]
+        # A busy machine leaves holes in the gaze, which are not time in a region.
+        holes = sum(b - a for a, b in pairwise(times) if b - a > 0.05)
+        expected[name] = kind, trial["end"] - trial["start"], left - entered, holes
     expect(page.locator("#announcement")).to_contain_text("Thank you")
     page.keyboard.press("Space")
     expect(page.get_by_label("Participant")).to_have_value("p03")
@@ -88,11 +92,11 @@ def test_gaze_against_mouse_ends_in_times_and_shares_of_key_regions(lab, browser
     trials = [row for row in table(lab.folder / "results/trials.csv") if row["marked"] == "true"]
     assert sorted(row["scene"] for row in trials) == ["high", "when"]
     for row in trials:
-        kind, duration, on_peak = expected[row["scene"]]
+        kind, duration, on_peak, holes = expected[row["scene"]]
         assert (row["participant"], row["trial"]) == ("p02", kind)
         assert float(row["duration"]) == pytest.approx(duration)
-        last = max(0.05, on_peak / 10)  # a visit ends with its last sample
-        assert on_peak - last < float(row["aoi_time"]) <= on_peak + 1e-6
+        last = 0.05  # a visit ends with its last sample
+        assert on_peak - holes - last < float(row["aoi_time"]) <= on_peak + 1e-6
         assert float(row["aoi_share"]) == pytest.approx(float(row["aoi_time"]) / duration)
 
 

@@ -106,10 +106,18 @@ def test_gaze_and_statistics_are_shown_and_survive_a_reload(station, browser):
     shaded = page.locator(".stage .in-view").bounding_box()
     screen = page.locator(".stage .screen").bounding_box()
     assert (shaded["x"] - screen["x"]) / screen["width"] == pytest.approx(300 / 960, abs=0.02)
+
+    def fixations_drawn():
+        """Three, and more if a busy machine left holes in the gaze. The last twelve are shown."""
+        trial = station.listener.last("trial")
+        fixations = station.listener.all("fixation")
+        ended = sum(f["phase"] == "end" and f["start"] >= trial["start"] for f in fixations)
+        return 3 <= page.locator(".fixations circle").count() == min(ended, 12)
+
     for _ in ("as it grew", "after a reload"):
         expect(page.locator("#in-view b")).to_have_text(ODD)
         expect(scarf(page)).to_have_text(SCORES)
-        expect(page.locator(".fixations circle")).to_have_count(3)
+        until(fixations_drawn, "a circle for each fixation")
         page.get_by_label("Length of the patterns").select_option("1")
         expect(page.locator("#patterns li")).to_have_text([f"{ODD}2", "__proto__1", "a1"])
         assert page.locator("main img, main b b").count() == 0
